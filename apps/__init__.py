@@ -1,0 +1,1 @@
+"""The Django apps. Each may import only those below it in the layers of pyproject.toml."""

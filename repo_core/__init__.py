@@ -1,0 +1,1 @@
+"""Wiring: settings, root URLs, WSGI and the `pressmark` entry point."""
