@@ -1,0 +1,1 @@
+"""Text analysis, queries, snippets and the search engines behind them. Plain Python: no Django."""
