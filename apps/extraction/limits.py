@@ -1,0 +1,23 @@
+"""The caps on reading one file."""
+
+from dataclasses import dataclass
+
+MEGABYTE = 1024 * 1024
+
+TEXT_SIZE = 50 * MEGABYTE  # bytes of a text file, or characters out of any other
+UNPACKED_SIZE = 500 * MEGABYTE  # what the markup inside a ZIP-based format may expand to
+IMAGE_PIXELS = 150_000_000
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A long thesis keeps turning pages and a stuck parser does not, so the tight cap on time is per page."""
+
+    page_seconds: float = 60
+    file_seconds: float = 15 * 60
+    memory: int = 1024 * MEGABYTE
+
+
+READING = Limits()
+DESCRIBING = Limits(page_seconds=15, file_seconds=15)
+RECOGNISING = Limits(page_seconds=10 * 60, file_seconds=12 * 3600, memory=2048 * MEGABYTE)

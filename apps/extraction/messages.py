@@ -1,0 +1,33 @@
+"""What passes between the site and a reading process: one line of JSON each way.
+
+JSON and not pickle, because the child has handled a stranger's file and its answer is only data.
+"""
+
+import json
+from base64 import b64decode, b64encode
+from typing import Any
+
+from apps.extraction.results import Extraction, Status, Suggestion
+
+PROGRESS = b"\n"
+IDLE_SECONDS = 15  # after which a child exits
+
+
+def line(message: object) -> bytes:
+    return json.dumps(message, separators=(",", ":")).encode() + b"\n"
+
+
+def pack(result: Extraction | Suggestion) -> bytes:
+    fields = dict(vars(result))
+    if fields.get("thumbnail"):
+        fields["thumbnail"] = b64encode(fields["thumbnail"]).decode()
+    return line(fields)
+
+
+def unpack(packed: bytes) -> Extraction | Suggestion:
+    fields: dict[str, Any] = json.loads(packed)
+    if "title" in fields:
+        return Suggestion(fields["title"], tuple(fields["authors"]))
+    thumbnail = b64decode(fields["thumbnail"]) if fields["thumbnail"] else None
+    status, pages = Status(fields["status"]), tuple(fields["pages"])
+    return Extraction(status, fields["reason"], pages, fields["paged"], thumbnail, fields["needs_ocr"])

@@ -1,0 +1,62 @@
+"""What reading a file yields."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    PENDING = "pending"
+    OK = "ok"
+    OCR = "ocr"
+    EMPTY = "empty"
+    LOCKED = "locked"
+    UNSUPPORTED = "unsupported"
+    FAILED = "failed"
+
+
+class Reason(StrEnum):
+    """Why text is missing, in whole or in part. `reasons.explain` has the sentence for each."""
+
+    EMPTY_FILE = "empty-file"
+    NO_TEXT = "no-text"
+    PASSWORD = "password"
+    PROTECTED = "protected"
+    UNKNOWN_FORMAT = "unknown-format"
+    DAMAGED = "damaged"
+    DAMAGED_PAGES = "damaged-pages"
+    MISSING = "missing"
+    TIME = "time"
+    MEMORY = "memory"
+    CRASHED = "crashed"
+    TOO_LARGE = "too-large"
+    EXPANDS = "expands"
+    AWAITING_OCR = "awaiting-ocr"
+    NO_TESSERACT = "no-tesseract"
+    OCR_LANGUAGE = "ocr-language"
+    OCR_FAILED = "ocr-failed"
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """With `paged`, `pages[i]` is physical page i + 1. Without, `pages` are passages that add up to the text."""
+
+    status: Status
+    reason: str = ""
+    pages: tuple[str, ...] = ()
+    paged: bool = False
+    thumbnail: bytes | None = None
+    needs_ocr: bool = False
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    title: str = ""
+    authors: tuple[str, ...] = ()
+
+
+class UnreadableError(Exception):
+    """Raised by a reader that knows why it cannot go on."""
+
+    def __init__(self, reason: Reason, status: Status = Status.FAILED) -> None:
+        super().__init__(reason)
+        self.extraction = Extraction(status, reason.value)

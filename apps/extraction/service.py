@@ -1,0 +1,35 @@
+"""What the rest of Pressmark calls to read files. Any thread may call, and a bad file never raises."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from apps.extraction import limits
+from apps.extraction.results import Extraction, Suggestion
+from apps.extraction.sandbox import Sandbox
+
+_reading = Sandbox(limits.READING)
+_describing = Sandbox(limits.DESCRIBING)
+_recognising = Sandbox(limits.RECOGNISING)  # apart, because its children lower their priority for good
+
+
+def extract(path: Path, name: str) -> Extraction:
+    """The text and thumbnail of the file at `path`, which its owner calls `name`. Scans are left for `recognise`."""
+    return extract_many([(path, name)])[0]
+
+
+def extract_many(files: Sequence[tuple[Path, str]]) -> list[Extraction]:
+    """As `extract`, with one round trip to one child."""
+    return [result for result in _reading.run("extract", files) if isinstance(result, Extraction)]
+
+
+def recognise(path: Path, name: str, language: str = "") -> Extraction:
+    """As `extract`, with OCR where it is needed, at the lowest priority. `language` ("de") is tried first."""
+    (result,) = _recognising.run("recognise", [(path, name)], language)
+    assert isinstance(result, Extraction)
+    return result
+
+
+def describe(path: Path, name: str) -> Suggestion:
+    """The file's title and authors, where it has good ones."""
+    (result,) = _describing.run("describe", [(path, name)])
+    return result if isinstance(result, Suggestion) else Suggestion()

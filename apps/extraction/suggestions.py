@@ -1,0 +1,1 @@
+"""Keeps only the titles and authors that are worth suggesting."""
