@@ -1,0 +1,1 @@
+"""How scripts/services installs and runs each server. Standard library only."""
