@@ -1,0 +1,5 @@
+"""The adapter for Elasticsearch."""
+
+from engines.elasticsearch.engine import ElasticsearchEngine
+
+__all__ = ["ElasticsearchEngine"]

@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- A server keeps the copy that it was given. After a change here or in schema.xml, raise the number in the
+     name of this configset. -->
+<config>
+  <luceneMatchVersion>9.0</luceneMatchVersion>
+  <schemaFactory class="ClassicIndexSchemaFactory"/>
+  <directoryFactory name="DirectoryFactory" class="solr.NRTCachingDirectoryFactory"/>
+  <updateHandler class="solr.DirectUpdateHandler2">
+    <!-- SolrCloud recovers replicas from this log. Pressmark commits every batch itself. -->
+    <updateLog/>
+  </updateHandler>
+  <query>
+    <maxBooleanClauses>1024</maxBooleanClauses>
+    <filterCache size="64" autowarmCount="0"/>
+    <queryResultCache size="128" autowarmCount="0"/>
+  </query>
+  <requestDispatcher>
+    <requestParsers formdataUploadLimitInKB="-1" multipartUploadLimitInKB="-1"/>
+    <httpCaching never304="true"/>
+  </requestDispatcher>
+  <requestHandler name="/select" class="solr.SearchHandler">
+    <lst name="defaults">
+      <str name="echoParams">none</str>
+    </lst>
+  </requestHandler>
+</config>

@@ -1,0 +1,75 @@
+"""Compiles the query tree to Solr's standard syntax, with every token quoted or escaped."""
+
+import json
+import re
+from itertools import chain, count
+from typing import assert_never
+
+from engines.contract import Request
+from engines.schema import FACETS, Number
+from engines.tree import Bool, Constant, Fuzzy, Node, OneOf, Phrase, Prefix, Range, Term
+
+
+def parameters(request: Request) -> dict[str, str | int]:
+    lists: dict[str, str] = {}
+    sort = request.sort
+    compiled: dict[str, str | int] = {
+        # In brackets, so that a leading {!terms} is one clause and not the parser of the whole query.
+        "q": f"({_compile(request.query, lists)})",
+        "sort": f"{sort.field} {'desc' if sort.descending else 'asc'}" if sort else f"score desc,{Number.ID} asc",
+        "start": request.offset,
+        "rows": request.limit,
+        "fl": Number.ID.value,
+        # Otherwise ${...} in a token or keyword is replaced before any parser sees it.
+        "expandMacros": "false",
+    }
+    if request.facets:
+        facet = {"type": "terms", "limit": request.facets, "refine": True}
+        compiled["json.facet"] = json.dumps({field: {"field": field, **facet} for field in FACETS})
+    return compiled | lists
+
+
+def _compile(node: Node, lists: dict[str, str]) -> str:
+    """Long lists of values travel as parameters of their own, which are added to `lists`."""
+    match node:
+        case Term(field, token, boost):
+            return f"{field}:{_quoted(token)}^{boost:.9f}"
+        case Phrase(field, tokens, boost):
+            return f"{field}:{_quoted(' '.join(tokens))}^{boost:.9f}"
+        case Prefix(field, start):
+            return f"{field}:{_escaped(start)}*^=0"
+        case Fuzzy(field, token, edits):
+            return f"{field}:{_escaped(token)}~{edits}"
+        case OneOf(field, values):
+            name = f"values{len(lists)}"
+            separator = _absent_from("".join(values))
+            lists |= {name: separator.join(values), f"{name}.separator": separator}
+            return f"({{!terms f={field} separator=${name}.separator v=${name}}})^=0"
+        case Range(field, low, high):
+            return f"{field}:[{'*' if low is None else low} TO {'*' if high is None else high}]^=0"
+        case Constant(inner, score):
+            return f"({_compile(inner, lists)})^={score:.9f}"
+        case Bool(must, should, filters, must_not):
+            clauses = [
+                *(f"+{_compile(child, lists)}" for child in must),
+                *(_compile(child, lists) for child in should),
+                *(f"+({_compile(child, lists)})^=0" for child in filters),
+                *(f"-{_compile(child, lists)}" for child in must_not),
+            ]
+            return f"({' '.join(clauses)})"
+    assert_never(node)
+
+
+def _absent_from(text: str) -> str:
+    """The terms parser has no escape for its separator."""
+    present = set(text)
+    return next(character for character in chain(",", map(chr, count(0xE000))) if character not in present)
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _escaped(token: str) -> str:
+    # Capitals too, lest a token be read as AND, OR or NOT.
+    return re.sub(r"[^a-z0-9]", r"\\\g<0>", token)
