@@ -1,0 +1,123 @@
+"""Takes one page's text from PDFium, and mends what it gets wrong about accents, ruby and right-to-left scripts."""
+
+import ctypes
+import re
+import unicodedata
+from itertools import groupby
+from statistics import median
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as api
+
+from apps.extraction.text import CJK
+
+RUBY_SCALE = 0.65  # ruby is half the size of its text; a footnote is more than this
+NOTE_SCALE = 0.93
+SAMPLES = 9
+
+_RTL = "\u05d0-\u05ea\u0620-\u064a\u066e-\u06d3"
+_RTL_RUN = re.compile(f"[{_RTL}]{{2,}}")
+_RTL_MARK = re.compile(f" ([\u05b0-\u05c7\u064b-\u0652]+)([{_RTL}])")
+_RTL_EDGE = re.compile(f"(?<=[A-Za-z])(?=[{_RTL}])|(?<=[{_RTL}])(?=[A-Za-z])")
+_CJK_PAIR = re.compile(f"[{CJK}]\\s*(?=[{CJK}])")
+_KANA_RUN = re.compile(r"(?<!\S)[ぁ-ヿ]+(?!\S)\s*")
+
+# Old TeX fonts have no accented letters, so the accent is drawn first; bitmap ones keep ligatures at control codes.
+_ACCENTS = dict(zip("¨´`ˆ˜ˇ˚˝˘¸", "\u0308\u0301\u0300\u0302\u0303\u030c\u030a\u030b\u0306\u0327", strict=True))
+_ACCENTED = re.compile("(¨|ˆ|˜|ˇ|˚|˝|˘|¸|´(?![smr]\\b)|`(?<=[a-z]`))([A-Za-zı])")
+_LIGATURES = dict(
+    zip("\x0b\x0c\x0e\x0f\x1b\x1c\x1d\x1e\x1f", ["ff", "fi", "ffi", "ffl", "ff", "fi", "fl", "ffi", "ffl"], strict=True)
+)
+_LIGATURE = re.compile("[\x0b\x0c\x0e\x0f\x1b-\x1f](?:(?=[a-z]{2})|(?<=[a-z]{2}.))")
+
+
+def mended(text: str) -> str:
+    text = text.replace("\r\n", "\n").replace("\ufffe", "-\n")
+    return _ACCENTED.sub(_accented, _LIGATURE.sub(lambda code: _LIGATURES[code[0]], text))
+
+
+def _accented(pair: re.Match[str]) -> str:
+    letter = unicodedata.normalize("NFC", pair[2].replace("ı", "i") + _ACCENTS[pair[1]])
+    return letter if len(letter) == 1 else pair[0]
+
+
+class TextLayer:
+    """Asking PDFium about each character is slow, so geometry is only sampled, or asked of a few suspects."""
+
+    def __init__(self, page: pdfium.PdfPage) -> None:
+        self.page = page
+        self.characters = page.get_textpage()
+        self.raw = self.characters.get_text_range(errors="replace")
+        # PDFium counts in UTF-16 units. With a stand-in pair for each astral character, offsets here equal its own.
+        self.units = re.sub("[\U00010000-\U0010ffff]", "\ud800\udc00", self.raw)
+        self.cjk_pairs = [pair.span() for pair in _CJK_PAIR.finditer(self.units)]
+        self.ruby: list[str] = []
+
+    def text(self) -> str:
+        text = self.raw
+        if len(text) == len(self.units):
+            if _RTL_RUN.search(text):
+                text = _RTL_EDGE.sub(" ", _RTL_MARK.sub(r"\2\1", _RTL_RUN.sub(self._unreversed, text)))
+            elif self.cjk_pairs:
+                text = self._without_ruby()
+        return "\n".join([mended(text).rstrip(), *self.ruby])
+
+    def is_vertical(self) -> bool:
+        pairs = self.cjk_pairs[:: len(self.cjk_pairs) // SAMPLES + 1]
+        downward = 0
+        for first, second in pairs:
+            (x0, y0), (x1, y1) = self._origin(first), self._origin(second)
+            downward += abs(y1 - y0) > 2 * abs(x1 - x0)
+        # On a page that is shown turned, the axes are exchanged.
+        turned = len(pairs) > 2 and self.page.get_rotation() in (90, 270)
+        return len(pairs) > 2 and (downward * 2 > len(pairs)) != turned
+
+    def note_lines(self) -> int:
+        """How many of the last lines of `text` are footnotes, ruby or a footer, and not the running text."""
+        lines = list(re.finditer("[^\r\n\ufffe]+", self.units))
+        if len(lines) < 6:
+            return len(self.ruby)
+        long = [line for line in lines[: len(lines) // 2] if len(line[0]) > 15] or lines
+        body = median(self._size(sum(line.span()) // 2) for line in long[:: len(long) // 3 + 1])
+        count = 0
+        for number, line in enumerate(reversed(lines[len(lines) // 2 :]), 1):
+            if len(line[0]) > 15:
+                if self._size(sum(line.span()) // 2) > NOTE_SCALE * body:
+                    break
+                count = number
+        return count + len(self.ruby)
+
+    def _without_ruby(self) -> str:
+        pairs = self.cjk_pairs[:: len(self.cjk_pairs) // SAMPLES + 1]
+        body = sorted(self._size(first) for first, _ in pairs)[len(pairs) * 3 // 4]
+
+        def lifted(run: re.Match[str]) -> str:
+            if self._size(run.start()) > RUBY_SCALE * body:
+                return run[0]
+            self.ruby.append(run[0].strip())
+            return ""
+
+        return _KANA_RUN.sub(lifted, self.raw)
+
+    def _unreversed(self, run: re.Match[str]) -> str:
+        """PDFium reverses a line letter by letter, and with it the letters that one ligature glyph stands for."""
+        glyphs = groupby(range(*run.span()), key=self._origin)
+        return "".join(self.raw[offset] for _, offsets in glyphs for offset in reversed(list(offsets)))
+
+    def _origin(self, offset: int) -> tuple[float, float]:
+        x, y = ctypes.c_double(), ctypes.c_double()
+        api.FPDFText_GetCharOrigin(self.characters, self._index(offset), x, y)
+        return x.value, y.value
+
+    def _size(self, offset: int) -> float:
+        return font_size(self.characters, self._index(offset + self.units[offset].isspace()))
+
+    def _index(self, offset: int) -> int:
+        return int(api.FPDFText_GetCharIndexFromTextIndex(self.characters, offset))
+
+
+def font_size(characters: pdfium.PdfTextPage, index: int) -> float:
+    """The size on paper. Many writers set every font at size 1 and scale it."""
+    matrix = api.FS_MATRIX()
+    api.FPDFText_GetMatrix(characters, index, matrix)
+    return float(api.FPDFText_GetFontSize(characters, index) * (matrix.c**2 + matrix.d**2) ** 0.5)
