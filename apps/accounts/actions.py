@@ -1,0 +1,91 @@
+"""Every change to an account."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.contrib.auth import password_validation
+from django.contrib.auth.tokens import default_token_generator
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.common import text
+from apps.common.errors import Forbidden, Invalid, NotFound
+
+
+def require_superuser(actor: User | None) -> User:
+    if actor is None or not actor.is_superuser:
+        raise Forbidden(_("Only a superuser of this site may do that."))
+    return actor
+
+
+def find(username: str) -> User:
+    if user := User.objects.named(username):
+        return user
+    raise NotFound(_("There is no account named “%(name)s”.") % {"name": text.line(username)})
+
+
+@contextmanager
+def _refusing(field: str = "") -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        causes = {field: error.messages} if field else error.message_dict
+        raise Invalid(fields={name: " ".join(messages) for name, messages in causes.items()}) from None
+
+
+def create(
+    username: str, password: str | None, *, full_name: str = "", email: str = "", superuser: bool = False
+) -> User:
+    """Make an account. The caller has authorised this: by a superuser, an invitation or the command line."""
+    user = User(username=username.strip(), full_name=text.line(full_name), email=email.strip(), is_superuser=superuser)
+    with _refusing():
+        user.full_clean(exclude=["password", "key"], validate_unique=False)
+    if password is not None:
+        with _refusing("password"):
+            password_validation.validate_password(password, user)
+    user.set_password(password)
+    try:
+        with transaction.atomic():
+            user.save()
+    except IntegrityError:
+        taken = _("An account named “%(name)s” exists already.") % {"name": user.username}
+        raise Invalid(taken, fields={"username": taken}) from None
+    return user
+
+
+def update_profile(user: User, *, full_name: str, email: str) -> None:
+    user.full_name, user.email = text.line(full_name), email.strip()
+    with _refusing():
+        user.full_clean(exclude=["password", "key"], validate_unique=False)
+    user.save(update_fields=["full_name", "email"])
+
+
+def set_standing(actor: User | None, user: User, *, active: bool | None = None, superuser: bool | None = None) -> None:
+    """Disable, enable, promote or demote an account. A disabled account's sessions and tokens stop at once."""
+    # Nobody lowers their own standing, so the site always keeps a superuser.
+    if require_superuser(actor) == user and False in (active, superuser):
+        raise Invalid(_("You cannot disable or demote your own account. Ask another superuser."))
+    user.is_active = user.is_active if active is None else active
+    user.is_superuser = user.is_superuser if superuser is None else superuser
+    user.save(update_fields=["is_active", "is_superuser"])
+
+
+def reset(actor: User | None, user: User) -> str:
+    """End an account's password, sessions and tokens, and return the path at which to choose a new password."""
+    if require_superuser(actor) == user:
+        raise Invalid(_("To change your own password, use your account's page."))
+    with transaction.atomic():
+        user.set_unusable_password()
+        user.save(update_fields=["password"])
+        user.tokens.all().delete()
+    return password_path(user)
+
+
+def password_path(user: User) -> str:
+    """A link that sets the password once, within three days."""
+    encoded = urlsafe_base64_encode(str(user.pk).encode())
+    return reverse("accounts:choose-password", args=[encoded, default_token_generator.make_token(user)])

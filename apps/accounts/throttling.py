@@ -1,0 +1,13 @@
+"""Tells django-axes whose sign-in is being tried."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.http import HttpRequest
+
+from apps.common import text
+
+
+def attempted_name(request: HttpRequest, credentials: Mapping[str, Any] | None) -> str:
+    # Folded, or each spelling of a name would get its own allowance of guesses.
+    return text.folded((credentials or request.POST).get("username") or "")[:255]

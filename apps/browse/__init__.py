@@ -1,0 +1,1 @@
+"""Ordered lists of documents and values, and the pages of collections."""

@@ -1,0 +1,1 @@
+"""What every app needs and none owns: errors, text cleaning, addresses and the base of commands."""

@@ -1,0 +1,73 @@
+"""Where the site is, as readers see it, and where a request came from."""
+
+import ipaddress
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from urllib.parse import urlsplit
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from django.conf import settings
+from django.http import HttpRequest
+
+_LISTENING = "_PRESSMARK_LISTENING"
+
+
+def _last_served() -> Path:
+    return settings.DATA_DIR / "address"
+
+
+def announce(host: str, port: int) -> str:
+    """Tell the web processes and later commands where `serve` listens, and return the address to open."""
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    os.environ[_LISTENING] = "*" if host in ("0.0.0.0", "::") else shown
+    address = f"http://{shown}:{port}"
+    if site_url() != address and not settings.PUBLIC_URL:
+        _last_served().write_text(address)
+    return site_url()
+
+
+def site_url() -> str:
+    """The site's address with any sub-path and no closing slash, for code that has no request."""
+    if settings.PUBLIC_URL:
+        return settings.PUBLIC_URL
+    return (_last_served().exists() and _last_served().read_text()) or "http://127.0.0.1:8000"
+
+
+def origin(request: HttpRequest | None) -> str:
+    """What to put before a path from `reverse` to make it absolute."""
+    if request is not None and not settings.PUBLIC_URL:
+        return f"{request.scheme}://{request.get_host()}"
+    parts = urlsplit(site_url())
+    return f"{parts.scheme}://{parts.netloc}"
+
+
+def absolute(request: HttpRequest | None, path: str) -> str:
+    return origin(request) + path
+
+
+def client_address(request: HttpRequest) -> str | None:
+    """The reader's IP address. Only a proxy on the site's own network is believed about it."""
+    peer = request.META.get("REMOTE_ADDR")
+    try:
+        if settings.PUBLIC_URL and ipaddress.ip_address(peer or "").is_private:
+            return str(ipaddress.ip_address(request.headers.get("X-Forwarded-For", "").rsplit(",")[-1].strip()))
+    except ValueError:
+        pass
+    return peer
+
+
+def behind_proxy(application: WSGIApplication) -> WSGIApplication:
+    """Make requests look as they did to the reader, whether or not the proxy strips the sub-path."""
+    prefix = settings.FORCE_SCRIPT_NAME
+    if not settings.PUBLIC_URL and (host := os.environ.get(_LISTENING)):
+        settings.ALLOWED_HOSTS.append(host)
+
+    def wrapped(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if prefix and (environ["PATH_INFO"] + "/").startswith(prefix + "/"):
+            environ["PATH_INFO"] = environ["PATH_INFO"].removeprefix(prefix)
+        if settings.HTTPS and environ.get("HTTP_X_FORWARDED_PROTO") != "http":
+            environ["wsgi.url_scheme"] = "https"
+        return application(environ, start_response)
+
+    return wrapped

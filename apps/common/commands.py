@@ -1,0 +1,67 @@
+"""The base of Pressmark's commands."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from django.db import OperationalError
+
+from apps.common import schema
+from apps.common.errors import explained
+
+Progress = Callable[[int, int | None], None]
+"""Told how many items are done, and of how many if that is known."""
+
+_PLAIN_PROGRESS_SECONDS = 5
+
+
+class SiteCommand(BaseCommand):
+    """Works on an empty data folder, and fails with one line that names the cause."""
+
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        *("--version", "--verbosity", "--settings", "--pythonpath", "--traceback", "--no-color", "--force-color")
+    }
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            schema.ensure_current()
+            return super().execute(*args, **options)
+        except Exception as error:
+            known = explained(error)
+            if isinstance(error, OperationalError):
+                raise CommandError(f"{known} ({' '.join(str(error).split())})") from error
+            if known or isinstance(error, OSError):
+                raise CommandError(" ".join(str(known or error).split())) from error
+            raise
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        # A console that cannot show a file's name must not end the command.
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace", line_buffering=True)
+        super().run_from_argv(argv)
+
+    @contextmanager
+    def progress(self, label: str) -> Iterator[Progress]:
+        """A bar on a terminal, or a line every few seconds in a log."""
+        if sys.stderr.isatty():
+            from rich import console, progress
+
+            columns = (*progress.Progress.get_default_columns(), progress.MofNCompleteColumn())
+            with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+                task = bar.add_task(label, total=None)
+                yield lambda done, total: bar.update(task, completed=done, total=total)
+            return
+        shown = time.monotonic()
+
+        def report(done: int, total: int | None) -> None:
+            nonlocal shown
+            if time.monotonic() - shown >= _PLAIN_PROGRESS_SECONDS:
+                shown = time.monotonic()
+                self.stderr.write(f"{label}: {done:,}" + (f" of {total:,}" if total else ""), style_func=str)
+
+        yield report

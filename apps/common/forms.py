@@ -1,0 +1,52 @@
+"""How forms are drawn, and how they show what an action refused."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+
+from apps.common import text
+from apps.common.errors import Invalid
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "components/form.html"
+    field_template_name = "components/field.html"
+
+
+class Line(forms.CharField):
+    """One line of text. Control characters are cleaned away, where Django would refuse a NUL."""
+
+    def to_python(self, value: Any) -> str:
+        return text.line(value or "")
+
+
+class Paragraphs(forms.CharField):
+    widget = forms.Textarea(attrs={"rows": 4})
+
+    def to_python(self, value: Any) -> str:
+        return text.paragraphs(value or "")
+
+
+class Lines(forms.Field):
+    """A list, typed one value a line."""
+
+    widget = forms.Textarea(attrs={"rows": 2})
+
+    def to_python(self, value: Any) -> list[str]:
+        return text.lines(value or "")
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, list | tuple) else value
+
+
+@contextmanager
+def errors_into(form: forms.BaseForm) -> Iterator[None]:
+    """Put an action's refusal on the form, so that the page can be shown again with all that was typed."""
+    try:
+        yield
+    except Invalid as error:
+        for name, cause in (error.fields or {"": str(error)}).items():
+            form.add_error(name if name in form.fields else None, cause)

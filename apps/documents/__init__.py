@@ -1,0 +1,1 @@
+"""Documents, their files and collections, the change log and every write action."""

@@ -1,0 +1,1 @@
+"""The one write path. Each action authorises, validates, stores files, then commits rows and log together."""

@@ -1,0 +1,112 @@
+"""Makes, describes, moves and removes collections."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from apps.common import checking
+from apps.common.errors import Forbidden, Invalid, NotFound
+from apps.documents import log, metadata
+from apps.documents.models import Change, Collection, Document
+from apps.repositories.policy import Access
+
+_CLEANERS = {name: metadata.CLEANERS[name] for name in ("title", "description", "extra", "position")}
+
+
+def lineage(path: str) -> list[str]:
+    """The paths from the top collection down to this one."""
+    parts = path.split("/") if path else []
+    return ["/".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
+
+
+def ensure(writer: log.Writer, paths: Iterable[str]) -> dict[str, Collection]:
+    """The collection at each clean path, made along with its parents if need be."""
+    repository = writer.access.repository
+    wanted = sorted({step for path in paths for step in lineage(path)})
+    found = {collection.path: collection for collection in repository.collections.filter(path__in=wanted)}
+    for path in wanted:
+        if path not in found:
+            parent = found.get(path.rpartition("/")[0])
+            found[path] = Collection(repository=repository, parent=parent, path=path, registerer=writer.access.actor)
+            writer.record_collection(found[path], None, path)
+            found[path].save()
+    return found
+
+
+def _clean_path(path: str) -> str:
+    return checking.fields({"path": path}, {"path": lambda p: checking.required(metadata.collection_path(p))})["path"]
+
+
+def describe_collection(access: Access, path: str, values: Mapping[str, Any]) -> Collection:
+    """Make the collection if need be, and set the given fields. A depositor may describe those that they made."""
+    access.require_add()
+    path, cleaned = _clean_path(path), checking.fields(values, _CLEANERS)
+    with log.writing(access) as writer:
+        collection = ensure(writer, [path])[path]
+        if changed := {name: value for name, value in cleaned.items() if getattr(collection, name) != value}:
+            if not access.may_manage and collection.registerer != access.actor:
+                raise Forbidden(_("Only an admin, or whoever made it, may describe this collection."))
+            for name, value in changed.items():
+                setattr(collection, name, value)
+            writer.record_collection(collection, path, path)
+            collection.save()
+    return collection
+
+
+def move_collection(access: Access, path: str, new_path: str) -> Collection:
+    """Rename a collection or put it under another, with all that it holds."""
+    access.require_manage()
+    new_path = _clean_path(new_path)
+    with log.writing(access) as writer:
+        family = _family(access, path)
+        path = family[0].path
+        if new_path == path:
+            return family[0]
+        if path in lineage(new_path):
+            raise Invalid(fields={"path": _("A collection cannot be moved into itself.")})
+        if access.repository.collections.filter(path=new_path).exists():
+            raise Invalid(fields={"path": _("A collection at “%(path)s” exists already.") % {"path": new_path}})
+        above = new_path.rpartition("/")[0]
+        family[0].parent = ensure(writer, [above]).get(above)
+        for collection in family:
+            before, collection.path = collection.path, _clean_path(new_path + collection.path.removeprefix(path))
+            writer.record_collection(collection, before, collection.path)
+            collection.save()
+            _log_move(writer, collection.documents.all(), before, collection.path)
+    return family[0]
+
+
+def remove_collection(access: Access, path: str) -> None:
+    """Remove a collection and those inside it. Their documents move up to its parent."""
+    access.require_manage()
+    with log.writing(access) as writer:
+        family = _family(access, path)
+        parent = family[0].parent
+        for collection in reversed(family):
+            _log_move(writer, collection.documents.all(), collection.path, parent.path if parent else "")
+            collection.documents.update(collection=parent, position=None)
+            writer.record_collection(collection, collection.path, None)
+            collection.delete()
+
+
+def _family(access: Access, path: str) -> list[Collection]:
+    """The collection and all inside it, parents first."""
+    path = _clean_path(path)
+    # SQLite's `startswith` ignores letter case, so it only narrows the choice.
+    near = access.repository.collections.filter(path__startswith=path)
+    if family := sorted((each for each in near if path in lineage(each.path)), key=lambda each: len(each.path)):
+        return family
+    raise NotFound(_("There is no such collection."))
+
+
+def _log_move(writer: log.Writer, documents: QuerySet[Document], before: str, after: str) -> None:
+    moved = list(
+        documents.exclude(state=Document.State.PURGED).only("state", "public", "embargo_until", "version", *log.STAMPS)
+    )
+    for document in moved:
+        document.version += 1
+        document.modified = writer.now
+        writer.record(document, Change.Kind.EDITED, {"collection": [before, after]})
+    Document.objects.bulk_update(moved, [*log.STAMPS, "version", "modified"], batch_size=100)

@@ -1,0 +1,161 @@
+"""Changes a document's fields, files and owner."""
+
+import datetime
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.common.errors import Invalid, Stale
+from apps.documents import log, metadata, names, queries, uploads
+from apps.documents.actions import collections
+from apps.documents.models import Change, Document, File, Page, Thumbnail
+from apps.documents.uploads import Upload
+from apps.extraction.results import Status
+from apps.repositories.policy import Access
+
+
+@dataclass(frozen=True)
+class FileChanges:
+    """Each current file is named by its name. One that is replaced or removed stays as an earlier version."""
+
+    add: Sequence[Upload] = ()
+    replace: Mapping[str, Upload] = field(default_factory=dict)
+    remove: Sequence[str] = ()
+    rename: Mapping[str, str] = field(default_factory=dict)
+
+
+def edit_document(
+    access: Access,
+    document_id: str,
+    values: Mapping[str, Any],
+    files: FileChanges | None = None,
+    *,
+    version: int | None = None,
+    also: Callable[[Document], None] | None = None,
+) -> Document:
+    """Change the given fields and files, all or nothing. With `version`, refuse if someone else has edited since.
+
+    `also` runs in the same transaction, for an importer's own bookkeeping.
+    """
+    files = files or FileChanges()
+    document = current(queries.editable(access, document_id), version)
+    # A category that the admin has since dropped must not block other edits.
+    cleaned = metadata.clean(values, [*access.repository.categories, *filter(None, [document.category])])
+    if cleaned.get("title") == "":
+        raise Invalid(fields={"title": _("This cannot be empty.")})
+    incoming = [*files.replace.values(), *files.add]
+    for upload in incoming:
+        uploads.check_size(upload.size, upload.name)
+    folder = names.document_folder(access.repository.slug, document.pk)
+    placed = [
+        (upload, f"{folder}/{secrets.token_hex(4)}/{names.stored_name(names.display_name(upload.name))}")
+        for upload in incoming
+    ]
+    with uploads.staged(placed) as stored, log.writing(access) as writer:
+        document = current(queries.editable(access, document_id), version)
+        was_public, was_closed = document.public, document.under_embargo
+        details = _set_fields(writer, document, cleaned)
+        if files != FileChanges():
+            details |= _set_files(writer, document, files, stored)
+        if details:
+            withdraws = was_public and not document.public
+            narrows = withdraws or (document.under_embargo and not was_closed) or bool(files.remove or files.replace)
+            save_edit(writer, document, details, narrows=narrows, withdraws=withdraws)
+        if also:
+            also(document)
+    return document
+
+
+def hand_over(access: Access, document_id: str, owner: User) -> Document:
+    """Make another depositor or admin the document's registerer."""
+    with log.writing(access) as writer:
+        document = queries.editable(access, document_id)
+        access.require_manage()
+        if not Access.of(owner, access.repository).may_add:
+            refusal = _("%(name)s is not a depositor or admin of this repository.") % {"name": owner.username}
+            raise Invalid(fields={"registerer": refusal})
+        if document.registerer != owner:
+            details = {"registerer": [document.registerer.username, owner.username]}
+            document.registerer = owner
+            save_edit(writer, document, details, narrows=True)
+    return document
+
+
+def erase_earlier_file(access: Access, document_id: str, file_id: int) -> None:
+    """Delete an earlier version for good, as when the wrong file was uploaded."""
+    with log.writing(access) as writer:
+        document = queries.editable(access, document_id)
+        file = queries.earlier_file(access, document, file_id)
+        uploads.discard([file])
+        save_edit(writer, document, {"earlier_files": [[file.name], []]})
+    uploads.sweep()
+
+
+def current(document: Document, version: int | None) -> Document:
+    if version is not None and version != document.version:
+        raise Stale(_("Someone else has changed this document since you opened it."))
+    return document
+
+
+def save_edit(writer: log.Writer, document: Document, details: Mapping[str, Any], **effects: bool) -> None:
+    document.version += 1
+    document.modified = writer.now
+    writer.record(document, Change.Kind.EDITED, details, **effects)
+    document.save()
+
+
+def _set_fields(writer: log.Writer, document: Document, cleaned: Mapping[str, Any]) -> dict[str, Any]:
+    before = metadata.values_of(document)
+    after = before | dict(cleaned)
+    if after["date"] and after["year"] != int(after["date"][:4]):
+        after["date"] = ""  # The year was changed alone, and the date would contradict it.
+    if after["collection"] != before["collection"] and "position" not in cleaned:
+        after["position"] = None
+    changed = {name: value for name, value in after.items() if value != before[name]}
+    for name, value in changed.items():
+        setattr(document, name, collections.ensure(writer, {value}).get(value) if name == "collection" else value)
+    return {name: [_loggable(before[name]), _loggable(value)] for name, value in changed.items()}
+
+
+def _loggable(value: Any) -> Any:
+    return value.isoformat() if isinstance(value, datetime.date) else value
+
+
+def _set_files(writer: log.Writer, document: Document, changes: FileChanges, stored: list[File]) -> dict[str, Any]:
+    present = document.current_files
+    before = [file.name for file in present]
+    replaced = [queries.current_file(document, name) for name in changes.replace]
+    retired = [*replaced, *(queries.current_file(document, name) for name in changes.remove)]
+    kept = [file for file in present if file not in retired]
+    for file, name in [(queries.current_file(document, old), new) for old, new in changes.rename.items()]:
+        file.name = names.unused(names.display_name(name), (other.name for other in kept if other != file))
+        file.save(update_fields=["name"])
+    end = max((file.position for file in present), default=-1) + 1
+    positions = [*(file.position for file in replaced), *range(end, end + len(changes.add))]
+    for file, position in zip(stored, positions, strict=True):
+        file.document, file.position, file.uploader, file.created = document, position, writer.access.actor, writer.now
+        file.name = names.unused(file.name, (other.name for other in kept))
+        kept.append(file)
+    uploads.adopt(stored)
+    _retire(writer, retired)
+    del document.current_files
+    after = [file.name for file in sorted(kept, key=lambda file: file.position)]
+    return {"files": [before, after]} if retired or after != before else {}
+
+
+def _retire(writer: log.Writer, files: list[File]) -> None:
+    """An earlier version keeps its bytes, but is never read or searched."""
+    Page.objects.filter(file__in=files).delete()
+    Thumbnail.objects.filter(file__in=files).delete()
+    File.objects.filter(pk__in=[file.pk for file in files]).update(
+        superseded=writer.now,
+        text_status=Status.EMPTY,
+        text_reason="",
+        needs_ocr=False,
+        has_thumbnail=False,
+        lease=None,
+    )

@@ -1,0 +1,7 @@
+"""The truth about documents, and what is derived from their files."""
+
+from apps.documents.models.documents import Collection, Document
+from apps.documents.models.files import File, Orphan, Page, Thumbnail
+from apps.documents.models.log import Change, Log
+
+__all__ = ["Change", "Collection", "Document", "File", "Log", "Orphan", "Page", "Thumbnail"]

@@ -1,0 +1,93 @@
+"""Fetches documents and files, and authorises in the same step."""
+
+import unicodedata
+from collections.abc import Iterable
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from apps.common.errors import Forbidden, Gone, NotFound
+from apps.documents import ids
+from apps.documents.models import Change, Document, File
+from apps.repositories.policy import Access
+
+
+def _no_document() -> NotFound:
+    return NotFound(_("There is no such document, or it is not open to you."))
+
+
+def _fetch(access: Access, document_id: str) -> Document:
+    here = access.repository.documents.select_related("registerer", "collection")
+    if ids.is_id(document_id) and (document := here.filter(pk=document_id).first()):
+        return document
+    raise _no_document()
+
+
+def viewable(access: Access, document_id: str, *, tell_gone: bool = False) -> Document:
+    """With `tell_gone`, a document that was public when it was deleted raises Gone."""
+    document = _fetch(access, document_id)
+    if access.may_view(document):
+        return document
+    if tell_gone and access.may_enter and document.public and document.state != Document.State.LIVE:
+        raise Gone(_("This document has been deleted."))
+    raise _no_document()
+
+
+def editable(access: Access, document_id: str) -> Document:
+    if not access.may_edit(document := viewable(access, document_id)):
+        raise Forbidden(_("Only its owner or an admin may change this document."))
+    return document
+
+
+def trashed(access: Access, document_id: str) -> Document:
+    if not access.may_restore(document := _fetch(access, document_id)):
+        raise NotFound(_("There is no such document in your trash."))
+    return document
+
+
+def trash(access: Access) -> QuerySet[Document]:
+    access.require_add()
+    return Document.objects.filter(access.restorable()).for_display().order_by("-trashed", "-id")
+
+
+def readable(access: Access, document_id: str) -> Document:
+    """A document whose files and text are open to the caller."""
+    if not access.may_read(document := viewable(access, document_id)):
+        raise NotFound(
+            _("The files of this document are under embargo until %(date)s.") % {"date": document.embargo_until}
+        )
+    return document
+
+
+def current_file(document: Document, name: str) -> File:
+    for file in document.current_files:
+        if file.name == unicodedata.normalize("NFC", name):
+            return file
+    raise NotFound(_("This document has no such file."))
+
+
+def earlier_files(access: Access, document: Document) -> list[File]:
+    """Files that were replaced or removed, newest first. Only those who may edit the document know of them."""
+    if not access.may_edit(document):
+        return []
+    return list(document.files.exclude(superseded=None).order_by("-superseded", "-id"))
+
+
+def earlier_file(access: Access, document: Document, file_id: int) -> File:
+    for file in earlier_files(access, document):
+        if file.pk == file_id:
+            return file
+    raise NotFound(_("This document has no such file."))
+
+
+def history(access: Access, document_id: str) -> QuerySet[Change]:
+    changes = editable(access, document_id).changes.exclude(kind=Change.Kind.TEXT)
+    return changes.select_related("actor").order_by("-sequence")
+
+
+def holding_same_bytes(access: Access, checksums: Iterable[str], *, but: str = "") -> list[Document]:
+    """Documents whose files the caller may read, and which have a file with one of these checksums."""
+    # Two steps, so that no database is tempted to start from the repository's documents.
+    holders = File.objects.filter(sha256__in=list(checksums), superseded=None, size__gt=0).exclude(document=but)
+    candidates = Document.objects.filter(pk__in=list(holders.values_list("document", flat=True)[:500]))
+    return [each for each in candidates.select_related("repository").order_by("pk") if access.may_read(each)][:5]

@@ -1,0 +1,156 @@
+"""Puts incoming files in the storage, ahead of the rows that will own them."""
+
+import hashlib
+import logging
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from django.conf import settings
+from django.core.files import File as Content
+from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import UploadedFile
+from django.db import DatabaseError
+from django.template.defaultfilters import filesizeformat
+from django.utils.translation import gettext as _
+
+from apps.common.errors import TooLarge, Unavailable, explained
+from apps.documents import names
+from apps.documents.models import File, Orphan
+from apps.documents.storage import CHUNK
+from apps.extraction import detect
+from apps.jobs import leases
+
+logger = logging.getLogger(__name__)
+
+_IN_MEMORY = 4 * 1024 * 1024
+_PARALLEL_WRITES = 8  # Most of a write is waiting, for the disk or for S3.
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file on its way in. `open` may be called more than once, and from another thread."""
+
+    name: str
+    size: int
+    open: Callable[[], AbstractContextManager[IO[bytes]]]
+
+    @classmethod
+    def from_request(cls, file: UploadedFile) -> "Upload":
+        def rewound() -> AbstractContextManager[Any]:
+            file.seek(0)
+            return nullcontext(file)
+
+        return cls(file.name or "", file.size or 0, rewound)
+
+    @classmethod
+    def from_path(cls, path: Path, name: str = "") -> "Upload":
+        return cls(name or path.name, path.stat().st_size, lambda: path.open("rb"))
+
+    @contextmanager
+    def on_disk(self) -> Iterator[Path]:
+        with self.open() as source, tempfile.TemporaryDirectory(dir=settings.FILE_UPLOAD_TEMP_DIR) as folder:
+            if hasattr(source, "temporary_file_path"):
+                yield Path(source.temporary_file_path())
+                return
+            with (copy := Path(folder) / "file").open("wb") as target:
+                target.writelines(_chunks(source, self.name))
+            yield copy
+
+
+def check_size(size: int, name: str) -> None:
+    if size > settings.MAX_UPLOAD_BYTES:
+        raise TooLarge(
+            _("“%(name)s” is larger than the limit of %(limit)s.")
+            % {"name": names.display_name(name), "limit": filesizeformat(settings.MAX_UPLOAD_BYTES)}
+        )
+
+
+def _chunks(source: IO[bytes], name: str) -> Iterator[bytes]:
+    size = 0
+    while chunk := source.read(CHUNK):
+        check_size(size := size + len(chunk), name)
+        yield chunk
+
+
+@contextmanager
+def staged(placed: Sequence[tuple[Upload, str]]) -> Iterator[list[File]]:
+    """Store each upload at its path, durably, and yield an unsaved row for each.
+
+    The paths are noted as orphans first, so whatever fails or is killed, nothing stays in the storage without an owner.
+    The block calls `adopt` in the transaction that saves the rows.
+    """
+    if not placed:
+        yield []
+        return
+    paths = [path for _upload, path in placed]
+    with leases.lease() as lease:
+        Orphan.objects.bulk_create([Orphan(path, lease=lease) for path in paths], batch_size=1_000)
+        try:
+            with ThreadPoolExecutor(_PARALLEL_WRITES) as pool:
+                files = list((pool.map if len(placed) > 1 else map)(_store, (each[0] for each in placed), paths))
+            yield files
+        except BaseException:
+            with suppress(DatabaseError):  # The worker sweeps them once the lease has gone.
+                Orphan.objects.filter(path__in=paths).update(lease=None)
+                sweep()
+            raise
+
+
+def adopt(files: Sequence[File]) -> None:
+    """Save staged files, inside the transaction that logs them."""
+    if files:
+        held = Orphan.objects.filter(path__in=[file.path for file in files], lease__isnull=False)
+        if held.delete()[0] != len(files):
+            raise Unavailable(_("The upload was interrupted, and nothing was saved. Try again."))
+        File.objects.bulk_create(files, batch_size=1_000)
+
+
+def _store(upload: Upload, path: str) -> File:
+    digest, size, head = hashlib.sha256(), 0, b""
+    with upload.open() as source, ExitStack() as stack:
+        # A request's temporary file cannot change, and is moved into place. Anything else is copied as it is hashed,
+        # so that the checksum is of the bytes that were stored.
+        copy = None
+        if not isinstance(source, UploadedFile):
+            copy = stack.enter_context(tempfile.SpooledTemporaryFile(_IN_MEMORY, dir=settings.FILE_UPLOAD_TEMP_DIR))
+        for chunk in _chunks(source, upload.name):
+            digest.update(chunk)
+            size, head = size + len(chunk), head or chunk[:8192]
+            if copy is not None:
+                copy.write(chunk)
+        content = source if copy is None else Content(copy)
+        content.seek(0)
+        try:
+            default_storage.save(path, content)
+        except OSError as error:
+            logger.error("Could not store %s: %s", path, error)
+            refusal = _("The file storage cannot be written to, so nothing was saved. Try again later.")
+            raise explained(error) or Unavailable(refusal) from error
+    name = names.display_name(upload.name)
+    return File(
+        name=name, path=path, size=size, sha256=digest.hexdigest(), content_type=detect.content_type(head, name)
+    )
+
+
+def discard(files: Sequence[File]) -> None:
+    """Delete the rows, inside a transaction, and leave their bytes for `sweep`."""
+    Orphan.objects.bulk_create([Orphan(file.path) for file in files], batch_size=1_000, ignore_conflicts=True)
+    File.objects.filter(pk__in=[file.pk for file in files]).delete()
+
+
+def sweep() -> bool:
+    """Erase stored bytes that nothing owns. What cannot be erased now stays noted for the next sweep."""
+    erased = []
+    for path in Orphan.objects.filter(lease=None).values_list("path", flat=True)[:1_000]:
+        try:
+            default_storage.delete(path)
+        except OSError as error:
+            logger.warning("Could not erase %s from the storage: %s", path, error)
+        else:
+            erased.append(path)
+    return bool(erased) and bool(Orphan.objects.filter(path__in=erased, lease=None).delete()[0])

@@ -1,0 +1,1 @@
+"""Bringing documents in from folders, spreadsheets and other systems."""

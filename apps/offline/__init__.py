@@ -1,0 +1,1 @@
+"""The copy that runs from a USB stick, and its update feed."""

@@ -1,0 +1,1 @@
+"""Keeping files readable without Pressmark: sidecars, verify, export, backup and restore."""

@@ -1,0 +1,1 @@
+"""Ways for the scholarly world to find and cite documents."""

@@ -1,0 +1,1 @@
+"""Tenants: their settings, members and preferences, and the access policy."""

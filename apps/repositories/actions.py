@@ -1,0 +1,51 @@
+"""Makes repositories and changes their settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from apps.accounts.actions import require_superuser
+from apps.accounts.models import User
+from apps.common import checking, text
+from apps.common.errors import Invalid, NotFound
+from apps.repositories import configuration
+from apps.repositories.models import Repository
+from apps.repositories.policy import Access
+
+
+def find(slug: str) -> Repository:
+    """For the command line, which may know of every repository."""
+    if repository := Repository.objects.filter(slug=text.line(slug)).first():
+        return repository
+    raise NotFound(f"There is no repository “{text.line(slug)}”. Make it with `pressmark createrepo`.")
+
+
+def create(actor: User | None, slug: str, values: Mapping[str, Any]) -> Repository:
+    require_superuser(actor)
+    return create_as_operator(slug, values)
+
+
+def create_as_operator(slug: str, values: Mapping[str, Any]) -> Repository:
+    checking.fields({"slug": slug}, {"slug": configuration.slug})
+    repository = Repository(slug=slug, name=slug)
+    configuration.apply(repository, values)
+    try:
+        with transaction.atomic():
+            repository.save()
+    except IntegrityError:
+        taken = _("A repository at “%(slug)s” exists already.") % {"slug": slug}
+        raise Invalid(taken, fields={"slug": taken}) from None
+    return repository
+
+
+def configure(access: Access, values: Mapping[str, Any]) -> Repository:
+    """Change the given settings. The worker notices by itself what a change makes it rebuild."""
+    access.require_manage()
+    with transaction.atomic():
+        repository = Repository.objects.select_for_update().get(pk=access.repository.pk)
+        configuration.apply(repository, values)
+        repository.save()
+    access.repository.refresh_from_db()
+    return repository

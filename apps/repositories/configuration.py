@@ -1,0 +1,112 @@
+"""Checks a repository's settings, whether they come from a form, the API or a TOML file."""
+
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from apps.common import checking, text
+from apps.common.errors import Invalid
+from apps.repositories import vocabulary
+from apps.repositories.models import ExtraField, Repository
+from engines.languages import LANGUAGES
+
+MAX_TOML_BYTES = 100_000
+
+
+def from_toml(data: bytes) -> dict[str, Any]:
+    if len(data) > MAX_TOML_BYTES:
+        raise Invalid(_("A settings file can be 100 kB at most."))
+    try:
+        return tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise Invalid(_("The settings file is not in UTF-8. Save it as UTF-8, as TOML requires.")) from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise Invalid(_("The settings file is not valid TOML: %(cause)s") % {"cause": error}) from None
+
+
+def apply(repository: Repository, values: Mapping[str, Any]) -> None:
+    """Set the given settings on the repository, unsaved, or raise Invalid naming each one at fault."""
+    known_engines = [*settings.ENGINES, *([] if repository.pk is None else repository.engines)]
+    cleaners: dict[str, Callable[[Any], Any]] = {
+        "name": lambda value: checking.required(checking.line(value, 200)),
+        "description": lambda value: checking.paragraphs(value, 5_000),
+        "members_only": checking.flag,
+        "categories": lambda value: checking.lines(value, 100, most=200),
+        "fields": _fields,
+        "profile": lambda value: checking.one_of(value, vocabulary.PROFILES) if value else "",
+        "columns": lambda value: checking.required(checking.lines(value, 100, most=100)),
+        "engines": lambda value: _engines(value, known_engines),
+        "language": lambda value: checking.one_of(value, LANGUAGES),
+        "navigation": _navigation,
+        "colour": _colour,
+    }
+    cleaned = checking.fields(values, cleaners)
+    profile = vocabulary.PROFILES.get(cleaned.pop("profile", ""), ())
+    for name, value in cleaned.items():
+        setattr(repository, name, value)
+    present = {field.name for field in repository.extra_fields}
+    repository.fields = [*repository.fields, *(asdict(field) for field in profile if field.name not in present)]
+    available = vocabulary.column_labels(repository)
+    if "columns" in cleaned:
+        checking.fields({"columns": repository.columns}, {"columns": lambda value: checking.some_of(value, available)})
+    repository.columns = [name for name in repository.columns if name in available] or ["title"]
+
+
+def slug(value: Any) -> str:
+    if not isinstance(value, str) or not re.fullmatch("[a-z0-9][a-z0-9_-]{0,49}", value):
+        raise Invalid(_("Use up to 50 lower-case letters, digits and hyphens, such as “marine-science”."))
+    return value
+
+
+def _engines(value: Any, known: list[str]) -> list[str]:
+    names = checking.required(checking.lines(value, 100, most=10))
+    for name in names:
+        if name in ("solr", "elasticsearch") and name not in known:
+            raise Invalid(
+                _("Set %(variable)s to make %(engine)s available.")
+                % {"variable": f"PRESSMARK_{name.upper()}_URL", "engine": name}
+            )
+    return checking.some_of(names, known)
+
+
+def _fields(value: Any) -> list[dict[str, Any]]:
+    if not isinstance(value, list) or len(value) > 100:
+        raise Invalid(_("Give a list of at most %(most)s values.") % {"most": 100})
+    fields: dict[str, ExtraField] = {}
+    for entry in value:
+        given = checking.fields(
+            entry if isinstance(entry, dict) else {"label": entry},
+            {
+                "name": lambda name: checking.line(name, 100),
+                "label": lambda label: checking.line(label, 100),
+                "browsable": checking.flag,
+            },
+            nested=True,
+        )
+        label = checking.required(given.get("label") or given.get("name", ""))
+        name = given.get("name") or re.sub(r"\W+", "_", text.folded(label)).strip("_")[:100]
+        if not re.fullmatch(r"\w[\w.-]*", name):
+            raise Invalid(_("“%(name)s” cannot name a field. Use letters, digits and _.") % {"name": name or label})
+        if name in fields or name in vocabulary.FIELD_LABELS or name in vocabulary.BROWSE_LABELS:
+            raise Invalid(_("There is already a field named “%(name)s”.") % {"name": name})
+        fields[name] = ExtraField(name, label, given.get("browsable", False))
+    return [asdict(field) for field in fields.values()]
+
+
+def _navigation(value: Any) -> dict[str, str]:
+    return {
+        checking.line(name, 100): checking.one_of(style, vocabulary.NAVIGATION_STYLES)
+        for name, style in checking.mapping(value).items()
+    }
+
+
+def _colour(value: Any) -> str:
+    colour = checking.line(value, 100).lower()
+    if colour and not re.fullmatch("#[0-9a-f]{6}", colour):
+        raise Invalid(_("Give a colour such as #1f4e5f."))
+    return colour

@@ -1,0 +1,103 @@
+"""Repositories, their members, invitations and readers' preferences."""
+
+import secrets
+from dataclasses import dataclass
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+
+class Role(models.TextChoices):
+    USER = "user", _("Reader (user)")
+    UADMIN = "uadmin", _("Depositor (uadmin)")
+    ADMIN = "admin", _("Admin")
+
+
+@dataclass(frozen=True)
+class ExtraField:
+    """A metadata field that a repository adds. Its values are kept in a document's `extra`, under `name`."""
+
+    name: str
+    label: str
+    browsable: bool = False
+
+
+def default_categories() -> list[str]:
+    return ["Thesis", "Paper", "Report", "Other"]
+
+
+def default_columns() -> list[str]:
+    return ["title", "authors", "category", "year"]
+
+
+def default_engines() -> list[str]:
+    return ["embedded"]
+
+
+def new_uid() -> str:
+    return secrets.token_hex(6)
+
+
+class Repository(models.Model):
+    slug = models.SlugField(max_length=50, unique=True)
+    # Tells this repository from an earlier one of the same slug, whose change log counted differently.
+    uid = models.CharField(max_length=12, default=new_uid, unique=True, editable=False)
+    name = models.CharField(max_length=200)
+    description = models.TextField(blank=True)
+    members_only = models.BooleanField(default=False)
+    categories = models.JSONField(default=default_categories)
+    fields = models.JSONField(default=list, help_text="The extra fields, each as the attributes of an ExtraField.")
+    columns = models.JSONField(default=default_columns)
+    engines = models.JSONField(default=default_engines, help_text="The first is the default.")
+    language = models.CharField(max_length=30, default="english", help_text="The stemming language.")
+    navigation = models.JSONField(default=dict, help_text="Browsable field to 'letter' or 'value', where chosen.")
+    colour = models.CharField(max_length=7, blank=True)
+    logo_version = models.CharField(max_length=12, blank=True, help_text="Empty where there is no logo.")
+    created = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("repository", args=[self.slug])
+
+    @property
+    def extra_fields(self) -> list[ExtraField]:
+        return [ExtraField(**field) for field in self.fields]
+
+
+class Logo(models.Model):
+    repository = models.OneToOneField(Repository, models.CASCADE, primary_key=True)
+    png = models.BinaryField()
+
+
+class Membership(models.Model):
+    repository = models.ForeignKey(Repository, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=10, choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "repository"], name="one_role_per_repository")]
+
+
+class Invitation(models.Model):
+    """Deleted when it is used, which is what makes it single-use."""
+
+    repository = models.ForeignKey(Repository, models.CASCADE, related_name="invitations")
+    role = models.CharField(max_length=10, choices=Role)
+    note = models.CharField(max_length=254, blank=True, help_text="Whom it is for.")
+    digest = models.CharField(max_length=64, unique=True)
+    inviter = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    expires = models.DateTimeField()
+
+
+class Preference(models.Model):
+    repository = models.ForeignKey(Repository, models.CASCADE, related_name="+")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    choices = models.JSONField(default=dict, help_text="Only what was chosen; the rest follows the repository.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "repository"], name="one_preference_per_repository")]

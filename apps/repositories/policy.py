@@ -1,0 +1,177 @@
+"""The one access policy: who may do what, as a check, as a database filter and as an engine filter."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Protocol
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.common.errors import Forbidden, NotFound
+from apps.repositories.models import Membership, Repository, Role
+from engines.visibility import Visibility
+
+LIVE = "live"
+TRASHED = "trashed"
+
+
+class Guarded(Protocol):
+    """What the policy needs to know of a document."""
+
+    @property
+    def repository_id(self) -> int: ...
+    @property
+    def registerer_id(self) -> int: ...
+    @property
+    def state(self) -> str: ...
+    @property
+    def public(self) -> bool: ...
+    @property
+    def embargo_until(self) -> date | None: ...
+
+
+def under_embargo(document: Guarded) -> bool:
+    return document.embargo_until is not None and timezone.localdate() < document.embargo_until
+
+
+@dataclass(frozen=True)
+class Access:
+    """An actor in a repository. Every action and query takes one, and nothing is allowed without a rule here."""
+
+    repository: Repository
+    actor: User | None
+    role: str | None
+
+    @classmethod
+    def of(cls, actor: User | None, repository: Repository) -> "Access":
+        if actor is None or not actor.is_active:
+            return cls(repository, None, None)
+        if actor.is_superuser:
+            return cls(repository, actor, Role.ADMIN)
+        roles = Membership.objects.filter(user=actor, repository=repository).values_list("role", flat=True)
+        return cls(repository, actor, roles.first())
+
+    @classmethod
+    def operator(cls, repository: Repository, acting_as: User | None = None) -> "Access":
+        """The command line and the worker, which can read the data folder anyway."""
+        return cls(repository, acting_as, Role.ADMIN)
+
+    @classmethod
+    def any_member(cls, repository: Repository) -> "Access":
+        """What every member may see, even of a members-only repository."""
+        return cls(repository, None, Role.USER)
+
+    # The repository
+
+    @property
+    def may_enter(self) -> bool:
+        return self.role is not None or not self.repository.members_only
+
+    @property
+    def may_add(self) -> bool:
+        return self.role in (Role.UADMIN, Role.ADMIN)
+
+    @property
+    def may_manage(self) -> bool:
+        return self.role == Role.ADMIN
+
+    def require_add(self) -> None:
+        self._require(self.may_add, _("Only depositors and admins of this repository may do that."))
+
+    def require_manage(self) -> None:
+        self._require(self.may_manage, _("Only an admin of this repository may do that."))
+
+    def _require(self, allowed: bool, refusal: str) -> None:
+        if not self.may_enter:
+            raise _no_repository()
+        if not allowed:
+            raise Forbidden(refusal)
+
+    # The three forms of the rules for documents all derive from this.
+
+    @property
+    def visibility(self) -> Visibility:
+        """The filter for engines."""
+        owner = self.actor.pk if self.actor and self.role == Role.UADMIN else None
+        return Visibility(everything=self.may_manage, public=self.may_enter, owner=owner)
+
+    # One document
+
+    def _controls(self, document: Guarded) -> bool:
+        rule = self.visibility
+        mine = rule.owner is not None and document.registerer_id == rule.owner
+        return document.repository_id == self.repository.pk and (rule.everything or mine)
+
+    def may_edit(self, document: Guarded) -> bool:
+        return document.state == LIVE and self._controls(document)
+
+    def may_restore(self, document: Guarded) -> bool:
+        return document.state == TRASHED and self._controls(document)
+
+    def may_view(self, document: Guarded) -> bool:
+        """Its metadata."""
+        here = document.repository_id == self.repository.pk and document.state == LIVE
+        return here and ((self.visibility.public and document.public) or self._controls(document))
+
+    def may_read(self, document: Guarded) -> bool:
+        """Its files, text and thumbnails."""
+        return self.may_edit(document) or (self.may_view(document) and not under_embargo(document))
+
+    # Filters for querysets. `via` is the path to the document from another model, such as "document__".
+
+    def _controlled(self, via: str) -> Q:
+        rule = self.visibility
+        if rule.everything:
+            return ~_NOTHING
+        return _NOTHING if rule.owner is None else _q(via, registerer=rule.owner)
+
+    def _public(self, via: str) -> Q:
+        return _q(via, public=True) if self.visibility.public else _NOTHING
+
+    def _here(self, via: str, state: str = LIVE) -> Q:
+        return _q(via, repository=self.repository.pk, state=state)
+
+    def editable(self, via: str = "") -> Q:
+        return self._here(via) & self._controlled(via)
+
+    def restorable(self, via: str = "") -> Q:
+        return self._here(via, TRASHED) & self._controlled(via)
+
+    def viewable(self, via: str = "") -> Q:
+        return self._here(via) & (self._public(via) | self._controlled(via))
+
+    def readable(self, via: str = "") -> Q:
+        opened = _q(via, embargo_until=None) | _q(via, embargo_until__lte=timezone.localdate())
+        return self._here(via) & ((self._public(via) & opened) | self._controlled(via))
+
+
+_NOTHING = Q(pk__in=[])
+
+
+def _q(via: str, **lookups: object) -> Q:
+    return Q(**{via + name: value for name, value in lookups.items()})
+
+
+def _no_repository() -> NotFound:
+    return NotFound(_("There is no such repository, or it is for its members only."))
+
+
+def enter(actor: User | None, slug: str) -> Access:
+    """Fetch and authorise together. A repository that the actor may not see is as good as absent."""
+    repository = Repository.objects.filter(slug=slug).first() if slug.isprintable() else None
+    if repository is None or not (access := Access.of(actor, repository)).may_enter:
+        raise _no_repository()
+    return access
+
+
+def entrances(actor: User | None) -> list[Access]:
+    """The actor's access to each repository that they may see, by name."""
+    repositories: QuerySet[Repository] = Repository.objects.order_by("name")
+    if actor is None or actor.is_superuser or not actor.is_active:
+        every = [Access.of(actor, repository) for repository in repositories]
+    else:
+        roles = dict(actor.memberships.values_list("repository", "role"))
+        every = [Access(repository, actor, roles.get(repository.pk)) for repository in repositories]
+    return [access for access in every if access.may_enter]

@@ -1,0 +1,65 @@
+"""How each person likes a repository's results shown. A visitor's choices last for the visit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.sessions.backends.base import SessionBase
+
+from apps.common import checking
+from apps.repositories import vocabulary
+from apps.repositories.models import Preference
+from apps.repositories.policy import Access
+
+LAYOUTS = ("list", "table")
+
+
+@dataclass(frozen=True)
+class Preferences:
+    engine: str
+    columns: list[str]
+    per_page: int
+    layout: str
+
+
+def _session_key(access: Access) -> str:
+    return f"preferences:{access.repository.uid}"
+
+
+def _chosen(access: Access, session: SessionBase) -> dict[str, Any]:
+    if access.actor is None:
+        return session.get(_session_key(access), {})
+    rows = Preference.objects.filter(user=access.actor, repository=access.repository)
+    return rows.values_list("choices", flat=True).first() or {}
+
+
+def load(access: Access, session: SessionBase) -> Preferences:
+    """The person's choices, with the repository's defaults for any that they have not made or that it has dropped."""
+    repository, chosen = access.repository, _chosen(access, session)
+    available = vocabulary.column_labels(repository) if "columns" in chosen else {}
+    return Preferences(
+        engine=chosen["engine"] if chosen.get("engine") in repository.engines else repository.engines[0],
+        columns=[name for name in chosen.get("columns", []) if name in available] or repository.columns,
+        per_page=chosen.get("per_page", 20),
+        layout=chosen.get("layout", "list"),
+    )
+
+
+def save(access: Access, session: SessionBase, values: Mapping[str, Any], engines: Sequence[str]) -> Preferences:
+    """Change the given choices. `engines` are those on offer."""
+    columns = vocabulary.column_labels(access.repository)
+    cleaners = {
+        "engine": lambda value: checking.one_of(value, engines),
+        "columns": lambda value: checking.some_of(value, columns),
+        "per_page": lambda value: checking.whole_number(value, 1, 100),
+        "layout": lambda value: checking.one_of(value, LAYOUTS),
+    }
+    choices = _chosen(access, session) | checking.fields(values, cleaners)
+    if access.actor is None:
+        session[_session_key(access)] = choices
+        session.set_expiry(0)
+    else:
+        Preference.objects.update_or_create(
+            user=access.actor, repository=access.repository, defaults={"choices": choices}
+        )
+    return load(access, session)

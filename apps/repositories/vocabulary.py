@@ -1,0 +1,81 @@
+"""The built-in fields, columns, profiles and licences that repositories choose from."""
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop as noop
+
+from apps.repositories.models import ExtraField, Repository
+
+FIELD_LABELS = {
+    "title": _("Title"),
+    "other_titles": _("Other titles"),
+    "authors": _("Authors"),
+    "category": _("Category"),
+    "year": _("Year"),
+    "date": _("Date"),
+    "subject": _("Subject"),
+    "description": _("Description"),
+    "comments": _("Comments"),
+    "keywords": _("Keywords"),
+    "links": _("Links"),
+    "language": _("Language"),
+    "rights": _("Licence or rights"),
+    "collection": _("Collection"),
+    "public": _("Public"),
+    "embargo_until": _("Embargo until"),
+    "registerer": _("Registered by"),
+    "created": _("Added"),
+    "modified": _("Changed"),
+    "last_indexed": _("Last indexed"),
+    "files": _("Files"),
+}
+BROWSE_LABELS = {
+    "title": _("Title"),
+    "author": _("Author"),
+    "year": _("Year"),
+    "category": _("Category"),
+    "keyword": _("Keyword"),
+    "collection": _("Collection"),
+}
+NAVIGATION_STYLES = {"letter": _("By first letter"), "value": _("By value")}
+PROFILES = {
+    "thesis": (
+        ExtraField("degree", noop("Degree"), browsable=True),
+        ExtraField("department", noop("Department"), browsable=True),
+        ExtraField("institution", noop("Granting institution")),
+        ExtraField("supervisor", noop("Supervisor"), browsable=True),
+        ExtraField("date_awarded", noop("Date awarded")),
+        ExtraField("identifier", noop("DOI or other identifier")),
+    )
+}
+LICENCES = {
+    "CC BY 4.0": "https://creativecommons.org/licenses/by/4.0/",
+    "CC BY-SA 4.0": "https://creativecommons.org/licenses/by-sa/4.0/",
+    "CC BY-ND 4.0": "https://creativecommons.org/licenses/by-nd/4.0/",
+    "CC BY-NC 4.0": "https://creativecommons.org/licenses/by-nc/4.0/",
+    "CC BY-NC-SA 4.0": "https://creativecommons.org/licenses/by-nc-sa/4.0/",
+    "CC BY-NC-ND 4.0": "https://creativecommons.org/licenses/by-nc-nd/4.0/",
+    "CC0 1.0": "https://creativecommons.org/publicdomain/zero/1.0/",
+    "All rights reserved": "https://rightsstatements.org/vocab/InC/1.0/",
+}
+_OUR_WORDS = {
+    *(noop("Thesis"), noop("Paper"), noop("Report"), noop("Other"), noop("All rights reserved")),
+    *(field.label for profile in PROFILES.values() for field in profile),
+}
+
+
+def localised(word: str) -> str:
+    """Translate a category or label that Pressmark supplied, and leave an admin's own words alone."""
+    return gettext(word) if word in _OUR_WORDS else word
+
+
+def column_labels(repository: Repository) -> dict[str, str]:
+    """Every column that a table of this repository's documents can show."""
+    extra = {field.name: localised(field.label) for field in repository.extra_fields}
+    return {name: str(label) for name, label in FIELD_LABELS.items()} | extra
+
+
+def browse_labels(repository: Repository) -> dict[str, str]:
+    """Every field by which this repository can be browsed."""
+    extra = {field.name: localised(field.label) for field in repository.extra_fields if field.browsable}
+    return {name: str(label) for name, label in BROWSE_LABELS.items()} | extra

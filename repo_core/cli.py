@@ -1,0 +1,36 @@
+"""The `pressmark` command."""
+
+import os
+import sys
+from importlib.metadata import version
+
+import django
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import ManagementUtility, get_commands, load_command_class
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "repo_core.settings"
+    arguments = sys.argv[1:]
+    if arguments in (["--version"], ["version"]):
+        print(f"pressmark {version('pressmark')}")
+        return
+    try:
+        django.setup()
+        if arguments in ([], ["--help"], ["-h"], ["help"]):
+            print(_overview())
+        else:
+            ManagementUtility(["pressmark", *arguments]).execute()
+    except ImproperlyConfigured as error:
+        sys.exit(f"pressmark: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _overview() -> str:
+    ours = {name: app for name, app in get_commands().items() if app.startswith("apps.")}
+    lines = ["usage: pressmark COMMAND [ARGS]", "", "commands:"]
+    for name in sorted(ours, key=lambda name: (name != "serve", name)):
+        lines.append(f"  {name:<12}{load_command_class(ours[name], name).help}")
+    lines += ["", "`pressmark COMMAND --help` explains one. `pressmark help --commands` also lists Django's own."]
+    return "\n".join(lines)

@@ -1,0 +1,72 @@
+"""Fixtures for the whole suite: a scratch data folder, a fixed cast, a browser and real sites."""
+
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from tests.support import absent
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def data_folder(settings, tmp_path_factory):
+    """Each test has its own store and indexes."""
+    folder = tmp_path_factory.mktemp("data")
+    (folder / "tmp").mkdir()
+    settings.DATA_DIR = folder
+    settings.FILE_UPLOAD_TEMP_DIR = str(folder / "tmp")
+    settings.ENGINES = {"embedded": str(folder / "indexes")}
+    store = {"BACKEND": "apps.documents.storage.DurableStorage", "OPTIONS": {"location": folder / "files"}}
+    settings.STORAGES = settings.STORAGES | {"default": store}
+    return folder
+
+
+@pytest.fixture
+def cast(db):
+    from tests.cast import Cast
+
+    return Cast()
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if not program:
+        absent("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        # Playwright keeps an event loop in this thread, which Django would take for async code.
+        patch.setitem(os.environ, "DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+        browser = playwright.chromium.launch(executable_path=program, args=["--disable-quic", "--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(chromium):
+    """A fresh browser tab. A script's error, or a breach of the Content-Security-Policy, fails the test."""
+    context = chromium.new_context(viewport={"width": 1280, "height": 900})
+    context.set_default_timeout(60_000)
+    tab, faults = context.new_page(), []
+    tab.on("pageerror", lambda error: faults.append(str(error)))
+    tab.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+    yield tab
+    context.close()
+    assert not faults
+
+
+@pytest.fixture
+def site(tmp_path):
+    """An empty site of real processes, not yet started."""
+    from tests.site import Site
+
+    with Site(tmp_path / "site") as made:
+        yield made
