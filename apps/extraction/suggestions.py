@@ -7,7 +7,8 @@ from apps.extraction.text import CJK, clean
 
 _POOR_TITLE = re.compile(
     r"^microsoft (word|powerpoint|excel)\b|\.(docx?|pptx?|xlsx?|od[tps]|pdf|dvi|tex|e?ps|rtf|txt|indd|qxd|html?|tiff?)$"
-    r"|^(untitled|no title|unknown|new |blank |sans titre|ohne titel|unbenannt|sin título|無題|名称未設定)\s*(document)?[\W\d]*$"
+    r"|^(untitled|no title|unknown|new |blank |sans titre|ohne titel|unbenannt|sin título|無題|名称未設定)"
+    r"\s*(document)?[\W\d]*$"
     r"|^(title|document|doc|dokument|presentation|powerpoint presentation|slide|book|sheet|page|scan|scanned document"
     r"|image|print|layout|main|draft|template|test|readme|index|home|abstract|contents|table of contents|introduction"
     r"|chapter|(master|bachelor|doctoral|phd)?(['’]s)? ?(thesis|dissertation)|paper|report|プレゼンテーション"
@@ -18,7 +19,7 @@ _POOR_TITLE = re.compile(
 _POOR_AUTHOR = re.compile(
     r"\b(admin|administrat(o|eu)r|user|owner|author|unknown|anonymous|default|guest|customer|microsoft|windows|office"
     r"|pc|laptop|desktop|scanner|your name|benutzer|utilisateur|usuario|python|openpyxl|apache)\b"
-    r"|ユーザー?|管理者|著者|作成者|氏名|[\d@_\\/=<>{}\ufffd]|pdf(title|subject|keywords)",
+    r"|ユーザー?|管理者|著者|作成者|氏名|(研究室|コース|大学|株式会社)$|[\d@_\\/=<>{}\ufffd]|pdf(title|subject|keywords)",
     re.IGNORECASE,
 )
 _WIDE = re.compile(f"[{CJK}가-힣]")
@@ -26,7 +27,7 @@ _WIDE = re.compile(f"[{CJK}가-힣]")
 
 def vetted(found: Suggestion, name: str) -> Suggestion:
     title = _tidy(found.title)
-    names = (_tidy(author) for listed in found.authors for author in _split(listed))
+    names = (_tidy(author).rstrip("^*†‡ ") for listed in found.authors for author in _split(listed))
     authors = tuple(dict.fromkeys(filter(_is_name, names)))
     return Suggestion(title if is_title(title) and title != name else "", authors[:50])
 

@@ -14,12 +14,14 @@ _INPUT_ENCODING = re.compile(rb"^[^%\n]*\\usepackage\[(\w+)\]\{inputenc\}", re.M
 _VERBATIM = re.compile(
     r"\\begin\{(verbatim\*?|lstlisting|minted)\}(.*?)(?:\\end\{\1\}|\Z)|\\verb\*?([^\w\s])([^\n]*?)\3", re.DOTALL
 )
+_SPACING = re.compile(r"[ \t\n]{2,}")
 _SPECIAL = re.compile(r"[\\{}%$&#_^~]")
 
 # Macros that pylatexenc does not know keep their arguments' text. These are the exceptions: name -> arguments.
 _SILENT = dict.fromkeys(
     ("label", "ref", "eqref", "pageref", "autoref", "cref", "Cref", "index", "pagestyle", "thispagestyle"), "{"
 ) | dict.fromkeys(("cite", "citep", "citet", "parencite", "textcite", "autocite", "includegraphics"), "*[[{")
+_SILENT |= dict.fromkeys(("documentstyle", "bibliography", "bibliographystyle", "bibitem"), "[{")
 _ASIDES = {"footnote": "[{", "marginpar": "[{", "thanks": "{"}
 _RUBY = dict.fromkeys(("ruby", "jruby"), "[{{")
 _LINES = {"title": "[{", "author": "[{", "date": "{", "caption": "*[{"} | dict.fromkeys(
@@ -42,6 +44,10 @@ def describe(source: Source) -> Suggestion:
     return Suggestion(fields.get("title", ""), tuple(authors))
 
 
+def _tightened(space: re.Match[str]) -> str:
+    return "\n" * min(2, space[0].count("\n")) or " "
+
+
 class _Converter:
     def __init__(self, source: Source) -> None:
         self.fields: dict[str, str] = {}
@@ -52,7 +58,7 @@ class _Converter:
         # Verbatim text goes round the parser, which would drop it or choke on its braces.
         latex = _VERBATIM.sub(self._verbatim, latex)
         try:
-            self.text = "\n".join([self._convert(latex), *self.asides])
+            self.text = _SPACING.sub(_tightened, "\n".join([self._convert(latex), *self.asides]))
         except (RecursionError, LookupError, TypeError, ValueError, AttributeError):
             self.text = "\n".join([latex, *self.asides])  # TeX is programmable; the source is still worth searching
 

@@ -77,14 +77,16 @@ class TextLayer:
         lines = list(re.finditer("[^\r\n\ufffe]+", self.units))
         if len(lines) < 6:
             return len(self.ruby)
-        long = [line for line in lines[: len(lines) // 2] if len(line[0]) > 15] or lines
-        body = median(self._size(sum(line.span()) // 2) for line in long[:: len(long) // 3 + 1])
+        longest = sorted(lines[: len(lines) * 2 // 3], key=lambda line: len(line[0]))[-3:]
+        body = median(self._size(sum(line.span()) // 2) for line in longest)
         count = 0
         for number, line in enumerate(reversed(lines[len(lines) // 2 :]), 1):
             if len(line[0]) > 15:
                 if self._size(sum(line.span()) // 2) > NOTE_SCALE * body:
                     break
                 count = number
+        else:
+            count = 0  # half a page of small print is the text itself, under a heading or an abstract
         return count + len(self.ruby)
 
     def _without_ruby(self) -> str:

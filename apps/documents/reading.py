@@ -1,0 +1,241 @@
+"""Reads the files that wait for it, and records their text.
+
+Threads only fetch files and wait on reading processes. All database work stays in the caller's thread.
+"""
+
+import os
+import queue
+import threading
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from apps.common.commands import Progress
+from apps.common.errors import Unavailable
+from apps.documents.actions.texts import record_texts
+from apps.documents.models import Document, File
+from apps.documents.storage import local_path
+from apps.extraction import detect
+from apps.extraction import service as extraction
+from apps.extraction.results import Extraction, Reason, Status
+from apps.jobs import leases
+from apps.repositories.models import Repository
+
+CORES = min(4, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+SMALL = 32 * 1024  # Plain text cannot hang its reader, so files of it up to this size share a trip to a child.
+BATCH = 250
+CLAIM = 12  # batches at a time
+TICK_SECONDS = 0.2
+PASS_SECONDS = 5
+RETRIED = (Reason.NO_TESSERACT, Reason.OCR_LANGUAGE, Reason.OCR_FAILED)
+
+_claiming = threading.Lock()  # A process's threads share one lease, so the database cannot tell their claims apart.
+_unreleased: set[int] = set()
+
+
+@dataclass(frozen=True)
+class _Item:
+    pk: int
+    path: str
+    name: str
+    size: int
+    repository: int
+    language: str
+
+
+@dataclass(frozen=True)
+class _Lane:
+    """`width` batches run at once. One that takes over `patience` seconds gives up its place, until `most` run."""
+
+    read: Callable[[Sequence[tuple[Path, _Item]]], list[Extraction]]
+    width: int
+    most: int
+    patience: float
+    claim: int
+
+
+def read_pending(repository: Repository | None = None) -> bool:
+    """Read waiting files for a few seconds, newest first, so that an upload never queues behind an import."""
+    return _Pass(_PLAIN, _waiting(repository)).run()
+
+
+def read_all(repository: Repository, progress: Progress | None = None) -> None:
+    """Return when none of the repository's files waits for plain reading, whichever process reads them."""
+    waiting = _waiting(repository)
+    total = 0
+    while left := waiting.count():
+        total = max(total, left)
+        if progress:
+            progress(total - left, total)
+        if not read_pending(repository):
+            time.sleep(0.05)
+            leases.reap()
+    if progress and total:
+        progress(total, total)
+
+
+def recognise_pending() -> bool:
+    """Run OCR on waiting files, unless plain reading is behind."""
+    scans = File.objects.filter(needs_ocr__in=[True], superseded=None)
+    return scans.exists() and not _waiting(None).filter(lease=None).exists() and _Pass(_OCR, scans).run()
+
+
+def requeue(repository: Repository, *, everything: bool = False) -> int:
+    """Have the files that failed or lacked Tesseract read again, or all of them. Old text stays until it is replaced."""
+    files = File.objects.filter(document__repository=repository, superseded=None)
+    if not everything:
+        files = files.filter(Q(text_status=Status.FAILED) | Q(text_reason__in=RETRIED))
+    return files.update(text_status=Status.PENDING, text_reason="", needs_ocr=False)
+
+
+def _waiting(repository: Repository | None) -> QuerySet[File]:
+    # `needs_ocr=False` compiles to NOT, which SQLite cannot look up in an index.
+    files = File.objects.filter(text_status=Status.PENDING, needs_ocr__in=[False], superseded=None)
+    # As a subquery, so that the database starts from the few waiting files and not from every document.
+    within = Document.objects.filter(pk=OuterRef("document"), repository=repository)
+    return files.filter(Exists(within)) if repository else files
+
+
+def _extract(files: Sequence[tuple[Path, _Item]]) -> list[Extraction]:
+    return extraction.extract_many([(path, item.name) for path, item in files])
+
+
+def _recognise(files: Sequence[tuple[Path, _Item]]) -> list[Extraction]:
+    results = []
+    for path, item in files:
+        result = extraction.recognise(path, item.name, item.language)
+        # The pages that needed no OCR stay searchable.
+        if result.status == Status.FAILED and (plain := extraction.extract(path, item.name)).status == Status.OK:
+            result = replace(plain, reason=Reason.OCR_FAILED, needs_ocr=False)
+        results.append(result)
+    return results
+
+
+_PLAIN = _Lane(_extract, width=CORES, most=CORES + 6, patience=1.5, claim=CLAIM)
+_OCR = _Lane(_recognise, width=1, most=2, patience=60, claim=1)
+
+
+class _Pass:
+    """One spell of claiming, reading and recording. It takes in new files for as long as a slow one keeps it going."""
+
+    def __init__(self, lane: _Lane, waiting: QuerySet[File]) -> None:
+        self.lane = lane
+        self.waiting = waiting
+        self.held: set[int] = set()
+        self.ready: deque[tuple[_Item, ...]] = deque()
+        self.running: dict[tuple[_Item, ...], float] = {}
+        self.finished: queue.SimpleQueue[tuple[tuple[_Item, ...], list[Extraction] | Exception]] = queue.SimpleQueue()
+        self.results: list[tuple[_Item, Extraction]] = []
+        self.error: Exception | None = None
+        self.worked = False
+
+    def run(self) -> bool:
+        _release(set())
+        if not self.waiting.filter(lease=None).exists():
+            return False
+        with leases.lease() as lease:
+            try:
+                self._work(lease.pk)
+            finally:
+                _release(self.held)
+        if self.error:
+            raise Unavailable(
+                _("Some files could not be fetched for reading. They will be tried again.")
+            ) from self.error
+        return self.worked
+
+    def _work(self, lease: str) -> None:
+        started = recorded = time.monotonic()
+        while True:
+            now = time.monotonic()
+            slow = sum(now - since > self.lane.patience for since in self.running.values())
+            room = min(self.lane.width + slow, self.lane.most) - len(self.running)
+            if room > 0 and not self.ready and (slow or now - started < PASS_SECONDS):
+                self._claim(lease)
+            for _place in range(min(room, len(self.ready))):
+                batch = self.ready.popleft()
+                self.running[batch] = now
+                threading.Thread(target=self._read, args=(batch,), name="reading", daemon=True).start()
+            if not self.running or now - recorded > TICK_SECONDS:
+                self._record()
+                recorded = time.monotonic()
+            if not self.running:
+                return
+            self._collect()
+
+    def _claim(self, lease: str) -> None:
+        columns = ("pk", "path", "name", "size", "document__repository", "document__language")
+        free = self.waiting.filter(lease=None)
+        with _claiming:
+            kinds = free.order_by("-pk").values_list("pk", "size", "content_type")[: BATCH * self.lane.width]
+            small, others = [], []
+            for pk, size, kind in kinds:
+                (small if kind == detect.PLAIN and size <= SMALL else others).append(pk)
+                if len(others) == self.lane.claim:
+                    break
+            if not (wanted := small + others):
+                return
+            self.worked |= bool(free.filter(pk__in=wanted).update(lease=lease))
+            rows = File.objects.filter(pk__in=wanted, lease=lease).values_list(*columns)
+            items = {row[0]: _Item(*row) for row in rows}
+        self.held.update(items)
+        # The largest start first, so that no core is left alone with one at the end.
+        self.ready += ((item,) for item in sorted((items[pk] for pk in others if pk in items), key=lambda i: -i.size))
+        batched = tuple(items[pk] for pk in small if pk in items)
+        self.ready += (batched[start : start + BATCH] for start in range(0, len(batched), BATCH))
+
+    def _read(self, batch: tuple[_Item, ...]) -> None:
+        try:
+            with ExitStack() as stack:
+                results = self.lane.read([(_fetched(item, stack), item) for item in batch])
+        except Exception as error:  # The storage's fault and not the file's, which therefore stays pending.
+            self.finished.put((batch, error))
+        else:
+            self.finished.put((batch, results))
+
+    def _collect(self) -> None:
+        """Wait briefly for a batch, then take all that have finished."""
+        try:
+            while True:
+                batch, outcome = self.finished.get(timeout=TICK_SECONDS)
+                del self.running[batch]
+                if isinstance(outcome, Exception):
+                    self.error = outcome
+                else:
+                    self.results += zip(batch, outcome, strict=True)
+                if self.finished.empty():
+                    return
+        except queue.Empty:
+            return
+
+    def _record(self) -> None:
+        by_repository = defaultdict(list)
+        for item, result in self.results:
+            by_repository[item.repository].append((File(pk=item.pk), result))
+        self.results = []
+        for repository in Repository.objects.filter(pk__in=list(by_repository)):
+            record_texts(repository, by_repository[repository.pk])
+            self.held.difference_update(file.pk for file, _result in by_repository[repository.pk])
+
+
+def _fetched(item: _Item, stack: ExitStack) -> Path:
+    """A file that the storage has lost gets a path that does not exist, which the reader reports."""
+    try:
+        return stack.enter_context(local_path(item.path))
+    except FileNotFoundError:
+        return Path(os.devnull) / "missing"
+
+
+def _release(pks: set[int]) -> None:
+    """Free claims. Those that a database outage keeps are freed by the next pass, since a worker's lease lives on."""
+    with _claiming:
+        _unreleased.update(pks)
+        if _unreleased:
+            File.objects.filter(pk__in=_unreleased).update(lease=None)
+            _unreleased.clear()
