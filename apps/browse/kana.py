@@ -1,0 +1,92 @@
+"""Reads kanji as kana, and files kana as a Japanese dictionary does."""
+
+import re
+import threading
+import unicodedata
+from functools import cache
+from typing import Any
+
+from engines.folding import HAN, KANA
+
+_ROWS = re.findall(
+    ".....", "あいうえおかきくけこさしすせそたちつてとなにぬねのはひふへほまみむめもや・ゆ・よらりるれろわゐ・ゑを"
+)
+_ROW_OF = {letter: row[0] for row in _ROWS for letter in row} | {"ん": "わ"}
+_VOWEL_OF = {letter: vowel for row in _ROWS for letter, vowel in zip(row, _ROWS[0], strict=True)}
+_FULL_SIZE = dict(zip("ぁぃぅぇぉっゃゅょゎゕゖ", "あいうえおつやゆよわかけ", strict=True))
+_TO_HIRAGANA = {code: code - 0x60 for code in (*range(0x30A1, 0x30F7), 0x30FD, 0x30FE)}
+_PLAIN = {code: unicodedata.normalize("NFD", chr(code))[0] for code in range(0x3041, 0x309F)}
+_PLAIN |= str.maketrans(_FULL_SIZE)
+_LONG_OR_REPEATED = re.compile("(.)([ーゝ])")
+_GAP = re.compile("(?<=[ぁ-ゞー]) (?=[ぁ-ゞー])")
+_RUN = re.compile(f"[{KANA}{HAN}]+")
+_ORDINAL = re.compile("(?<=第)[〇一二三四五六七八九十百千]+")
+_UNITS = {"十": 10, "百": 100, "千": 1000}
+# Where catalogues and the dictionary differ.
+_CATALOGUED = {"ニッポン": "ニホン"}
+_local = threading.local()
+
+has_kanji = re.compile(f"[{HAN}\U00020000-\U000323af]").search
+_has_kana = re.compile("[ぁ-ゖァ-ヺｦ-ﾝ]").search
+
+
+def is_reading(text: str) -> bool:
+    return bool(_has_kana(text)) and not has_kanji(text)
+
+
+def hiragana(text: str) -> str:
+    return text.translate(_TO_HIRAGANA)
+
+
+def row(letter: str) -> str:
+    """あ, か, さ and so on for a plain hiragana, and nothing for any other letter."""
+    return _ROW_OF.get(letter, "")
+
+
+def filed(text: str) -> tuple[str, str]:
+    """Hiragana with voicing, size, long vowels and spaces aside, and then what decides between equals."""
+    if not _has_kana(text):
+        return text, ""
+    text = _GAP.sub("", text)
+    plain = _LONG_OR_REPEATED.sub(_spelt_out, text.translate(_PLAIN))
+    # Unicode's order is already small before full-size, and plain before voiced before half-voiced.
+    return plain, text.replace("ー", "-")[:12]
+
+
+def _spelt_out(match: re.Match[str]) -> str:
+    letter, mark = match.groups()
+    return letter + (letter if mark == "ゝ" else _VOWEL_OF.get(letter, letter))
+
+
+def read(text: str) -> str:
+    """With each word that the dictionary knows in katakana, and 第十二 as a number."""
+    if not has_kanji(text):
+        return text
+    return _RUN.sub(_read_run, _ORDINAL.sub(_in_digits, text))
+
+
+def _in_digits(match: re.Match[str]) -> str:
+    total = pending = 0
+    for sign in match[0]:
+        if sign in _UNITS:
+            total, pending = total + (pending or 1) * _UNITS[sign], 0
+        else:
+            pending = pending * 10 + "〇一二三四五六七八九".index(sign)
+    return str(total + pending)
+
+
+def _read_run(run: re.Match[str]) -> str:
+    if not hasattr(_local, "reader"):
+        _local.reader = _dictionary().tokenizer(fields={"reading_form"})
+    readings = (
+        word.reading_form() or word.surface() if has_kanji(word.surface()) else word.surface()
+        for word in _local.reader.tokenize(run[0])
+    )
+    return "".join(_CATALOGUED.get(reading, reading) for reading in readings)
+
+
+@cache
+def _dictionary() -> Any:
+    from sudachipy import Dictionary
+
+    return Dictionary(dict="small")
