@@ -87,7 +87,7 @@ def recognise_pending() -> bool:
 
 
 def requeue(repository: Repository, *, everything: bool = False) -> int:
-    """Have the files that failed or lacked Tesseract read again, or all of them. Old text stays until it is replaced."""
+    """Have the files that failed or lacked Tesseract read again, or all of them. Old text stays until then."""
     files = File.objects.filter(document__repository=repository, superseded=None)
     if not everything:
         files = files.filter(Q(text_status=Status.FAILED) | Q(text_reason__in=RETRIED))

@@ -34,6 +34,9 @@ _GUESSED = (
 # How much likelier than the others a code page is, before looking at the text.
 _PRIORS = {"cp1252": 1.3, "cp932": 1.5, "euc_jis_2004": 1.5, "mac-roman": 0.7, "cp850": 0.7, "iso8859-2": 0.9}
 _SAMPLE = 32768
+_UNSURE = 0.15  # chardet's confidence stays below this on a few words
+_WESTERN_ACCENTS = ("àâçèéêëîïôùûüœ", "äöüßé", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "åæøé", "áðéíóúýþæö")
+_WESTERN_SIGN = re.compile(r"[’–—\xa0]|\B[“‘„«¡¿]|[“”…•€£¥§©®™°±·×»](?![^\W\d])")
 
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _HIGH = re.compile(rb"[\x80-\xff]")
@@ -111,13 +114,25 @@ def _guess(data: bytes) -> str:
     if _is_japanese(sample.decode("cp932", "replace"), kana=0):
         return "cp932"
     # Chinese and Korean bytes are valid EUC-JP too, but never kana.
-    if _is_japanese(sample.decode("euc_jis_2004", "replace"), kana=0.1):
+    if _is_japanese(euc := sample.decode("euc_jis_2004", "replace"), kana=0.1):
         return "euc_jis_2004"
     import chardet
 
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_GUESSED, compat_names=False)
     scores = {name: guess["confidence"] * _PRIORS.get(name, 1) for guess in guesses if (name := guess["encoding"])}
-    return max(scores, key=scores.__getitem__, default="cp1252")
+    best = max(scores, key=scores.__getitem__, default="cp1252")
+    if scores.get(best, 0) < _UNSURE:
+        if _is_western(sample.decode("cp1252", "replace")):
+            return "cp1252"
+        if _is_japanese(euc, kana=0) and _common_japanese().issuperset(_WIDE.findall(euc)):
+            return "euc_jis_2004"
+    return best
+
+
+def _is_western(text: str) -> bool:
+    """Whether its accents all belong to one Western language, and its signs stand where signs do."""
+    accents = set(_WIDE.findall(_WESTERN_SIGN.sub(" ", text).lower()))
+    return not re.search("[^\x00-\x7f]{3}", text) and any(accents <= set(letters) for letters in _WESTERN_ACCENTS)
 
 
 def _is_japanese(text: str, kana: float) -> bool:

@@ -126,7 +126,7 @@ def picture(image):
     """PDF operators that draw a grey image across the page."""
     width, height = image.size
     return (
-        f"q 500 0 0 {500 * height // width} 50 400 cm BI /W {width} /H {height} /CS /G /BPC 8 /F /AHx ID "
+        f"q 500 0 0 {500 * height // width} 50 60 cm BI /W {width} /H {height} /CS /G /BPC 8 /F /AHx ID "
         f"{image.tobytes().hex()}> EI Q\n"
     )
 

@@ -1,5 +1,6 @@
 """Reads Word, PowerPoint and Excel files, old and new, through office-oxide."""
 
+import html
 import re
 import zipfile
 from io import BytesIO
@@ -9,7 +10,7 @@ import office_oxide
 
 from apps.extraction import detect, encodings
 from apps.extraction.containers import Archive
-from apps.extraction.readers import Reading, Source, rtf
+from apps.extraction.readers import Reading, Source, rtf, trees
 from apps.extraction.results import Suggestion
 
 _FORMATS: dict[str, Literal["docx", "xlsx", "pptx", "doc", "xls", "ppt"]] = {
@@ -45,11 +46,10 @@ def read(source: Source) -> Reading:
 
 def describe(source: Source) -> Suggestion:
     if source.content_type in _ZIPPED:
-        from apps.extraction.readers import trees
-
         with Archive(source.path) as archive:
             core = trees.parse(archive.part("docProps/core.xml"))
-        return Suggestion("".join(trees.texts(core, "title")), trees.texts(core, "creator"))
+            title = _title_paragraph(archive) or "".join(trees.texts(core, "title"))
+        return Suggestion(title, trees.texts(core, "creator"))
     import olefile
 
     with olefile.OleFileIO(str(source.path)) as storage:
@@ -59,6 +59,16 @@ def describe(source: Source) -> Suggestion:
         for value in (meta.title, meta.author)
     )
     return Suggestion(title, (author,))
+
+
+def _title_paragraph(archive: Archive) -> str:
+    """What a Word file shows in the style Title. Its properties often keep the title of the file it was copied from."""
+    # A localised Word gives its styles other ids, but the same names.
+    style = re.search(rb'w:styleId="([^"]+)"[^>]*>\s*<w:name w:val="Title"', archive.optional("word/styles.xml"))
+    wanted = b'<w:pStyle w:val="%s"' % (style[1] if style else b"Title")
+    paragraph = archive.optional("word/document.xml").partition(wanted)[2].partition(b"</w:p>")[0]
+    paragraph = _RUBY.sub(rb"\1", paragraph).replace(b"<w:br/>", b"<w:t> </w:t>")
+    return html.unescape(b"".join(re.findall(rb"<w:t(?: [^>]*)?>([^<]*)", paragraph)).decode())
 
 
 def _markup_only(archive: Archive) -> bytes:
