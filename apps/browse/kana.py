@@ -6,7 +6,7 @@ import unicodedata
 from functools import cache
 from typing import Any
 
-from engines.folding import HAN, KANA
+from engines.folding import HAN, KANA, REPLACEMENTS
 
 _ROWS = re.findall(
     ".....", "あいうえおかきくけこさしすせそたちつてとなにぬねのはひふへほまみむめもや・ゆ・よらりるれろわゐ・ゑを"
@@ -24,6 +24,7 @@ _ORDINAL = re.compile("(?<=第)[〇一二三四五六七八九十百千]+")
 _UNITS = {"十": 10, "百": 100, "千": 1000}
 # Where catalogues and the dictionary differ.
 _CATALOGUED = {"ニッポン": "ニホン"}
+_USUAL_KANJI = {ord(variant): usual for variant, usual in REPLACEMENTS.items() if _RUN.fullmatch(usual)}
 _local = threading.local()
 
 has_kanji = re.compile(f"[{HAN}\U00020000-\U000323af]").search
@@ -62,7 +63,7 @@ def read(text: str) -> str:
     """With each word that the dictionary knows in katakana, and 第十二 as a number."""
     if not has_kanji(text):
         return text
-    return _RUN.sub(_read_run, _ORDINAL.sub(_in_digits, text))
+    return _RUN.sub(_read_run, _ORDINAL.sub(_in_digits, text.translate(_USUAL_KANJI)))
 
 
 def _in_digits(match: re.Match[str]) -> str:

@@ -55,6 +55,30 @@ def describe_collection(access: Access, path: str, values: Mapping[str, Any]) ->
     return collection
 
 
+def create_collection(access: Access, values: Mapping[str, Any]) -> Collection:
+    """Make a new collection at `values["path"]`."""
+    access.require_add()
+    described = dict(values)
+    path = _clean_path(described.pop("path", ""))
+    _require_free(access, path)
+    return describe_collection(access, path, described)
+
+
+def change_collection(access: Access, path: str, values: Mapping[str, Any]) -> Collection:
+    """Set the given fields of a collection, and move it if they include another `path`."""
+    described = dict(values)
+    new_path = _clean_path(described.pop("path", path))
+    checking.fields(described, _CLEANERS)  # So that it is not moved when the rest is refused.
+    if new_path != path:
+        move_collection(access, path, new_path)
+    return describe_collection(access, new_path, described)
+
+
+def _require_free(access: Access, path: str) -> None:
+    if access.repository.collections.filter(path=path).exists():
+        raise Invalid(fields={"path": _("A collection at “%(path)s” exists already.") % {"path": path}})
+
+
 def move_collection(access: Access, path: str, new_path: str) -> Collection:
     """Rename a collection or put it under another, with all that it holds."""
     access.require_manage()
@@ -66,8 +90,7 @@ def move_collection(access: Access, path: str, new_path: str) -> Collection:
             return family[0]
         if path in lineage(new_path):
             raise Invalid(fields={"path": _("A collection cannot be moved into itself.")})
-        if access.repository.collections.filter(path=new_path).exists():
-            raise Invalid(fields={"path": _("A collection at “%(path)s” exists already.") % {"path": new_path}})
+        _require_free(access, new_path)
         above = new_path.rpartition("/")[0]
         family[0].parent = ensure(writer, [above]).get(above)
         for collection in family:

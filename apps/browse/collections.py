@@ -1,0 +1,100 @@
+"""The collections that a reader may know of: those that hold something for them, and those that they manage."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.browse import following, keys, lists, ordering
+from apps.common import text
+from apps.common.errors import Invalid, NotFound
+from apps.documents import metadata
+from apps.documents.actions.collections import lineage
+from apps.documents.models import Collection
+from apps.repositories.policy import Access
+
+
+@dataclass(frozen=True)
+class Holding:
+    collection: Collection
+    count: int
+    """The reader's documents in it, and in the collections inside it."""
+
+
+def visible(access: Access) -> QuerySet[Collection]:
+    """By path."""
+    if not access.may_manage:
+        following.freshen(access.repository)
+    return _known(access, keys.COLLECTIONS).order_by("path")
+
+
+def may_describe(access: Access, collection: Collection) -> bool:
+    return access.may_manage or (access.may_add and collection.registerer_id == getattr(access.actor, "pk", 0))
+
+
+def url(access: Access, path: str) -> str:
+    return reverse("browse:collection", args=[access.repository.slug, path])
+
+
+def find(access: Access, path: str) -> Holding:
+    """Fetch and authorise together."""
+    following.freshen(access.repository)
+    try:
+        path = metadata.collection_path(path)
+    except Invalid:
+        path = ""
+    if collection := access.repository.collections.filter(path=path).first():
+        counted = lists.items(access, lists.visible_lines(access).filter(place=keys.collection(path)))
+        if counted or may_describe(access, collection):
+            return Holding(collection, counted[0].count if counted else 0)
+    raise NotFound(_("There is no such collection, or it holds nothing that is open to you."))
+
+
+def above(access: Access, holding: Holding) -> list[Collection]:
+    """Its breadcrumbs. Whoever made an empty collection learns no more of those above it than its path."""
+    paths = lineage(holding.collection.path)[:-1]
+    return trail(access, paths) if holding.count else list(visible(access).filter(path__in=paths))
+
+
+def trail(access: Access, paths: list[str]) -> list[Collection]:
+    """The collections around a document that the reader may see, from the top down."""
+    return sorted(access.repository.collections.filter(path__in=paths), key=lambda each: len(each.path))
+
+
+def children(access: Access, parent: Collection | None) -> list[Holding]:
+    """In their given order, and then by name. The caller has freshened the index."""
+    prefix = keys.children(parent.path if parent else "")
+    return sorted(_counted(access, prefix, _known(access, prefix).filter(parent=parent)), key=_order)
+
+
+def tree(access: Access) -> list[Holding]:
+    """Every one, each followed by those inside it."""
+    following.freshen(access.repository)
+    holdings = _counted(access, keys.COLLECTIONS, _known(access, keys.COLLECTIONS))
+    orders = {each.collection.path: _order(each) for each in holdings}
+    return sorted(holdings, key=lambda each: [orders.get(path, path) for path in lineage(each.collection.path)])
+
+
+def name_key(collection: Collection) -> str:
+    return ordering.title_key(text.line(str(collection)))
+
+
+def _order(holding: Holding) -> str:
+    return f"{keys.position(holding.collection.position)}{name_key(holding.collection)}\x01{holding.collection.path}"
+
+
+def _known(access: Access, prefix: str) -> QuerySet[Collection]:
+    collections = access.repository.collections.all()
+    if access.may_manage:
+        return collections
+    filled = Q(path__in=lists.lines_from(access, prefix, keys.end_of(prefix)).values("label"))
+    return collections.filter(filled | Q(registerer=access.actor) if access.may_add and access.actor else filled)
+
+
+def _counted(access: Access, prefix: str, collections: Iterable[Collection]) -> list[Holding]:
+    counts = {
+        item.label: item.count for item in lists.items(access, lists.lines_from(access, prefix, keys.end_of(prefix)))
+    }
+    return [Holding(collection, counts.get(collection.path, 0)) for collection in collections]

@@ -1,0 +1,83 @@
+"""The pages on which readers browse."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from apps.browse import browsing, collections, fields, gallery, paging
+from apps.browse.browsing import Listing
+from apps.browse.paging import Wanted
+from apps.common.errors import NotFound
+from apps.documents import queries
+from apps.repositories import preferences, vocabulary
+from apps.repositories.policy import Access
+from apps.repositories.routing import in_repository
+
+COLLECTIONS_PER_PAGE = 60
+
+
+def _wanted(request: HttpRequest, access: Access) -> Wanted:
+    return Wanted.parse(request.GET, preferences.load(access, request.session).per_page)
+
+
+def _shown(request: HttpRequest, access: Access, field: str, listing: Listing) -> dict[str, Any]:
+    """Documents show as a gallery where most of those on the page are pictures, unless the reader says otherwise."""
+    pictorial = sum(gallery.is_pictorial(access, document) for document in listing.documents)
+    view = request.GET.get("view") or ("gallery" if 2 * pictorial > len(listing.documents) else "list")
+    labels = vocabulary.browse_labels(access.repository)
+    return {
+        "listing": listing,
+        "field": field,
+        "label": labels[field],
+        "fields": list(labels.items()),
+        "has_pictures": pictorial > 0,
+        "as_gallery": pictorial > 0 and view == "gallery",
+    }
+
+
+@require_safe
+@in_repository
+def index(request: HttpRequest, access: Access) -> HttpResponse:
+    return redirect("browse:field", access.repository.slug, fields.TITLE)
+
+
+@require_safe
+@in_repository
+def by_field(request: HttpRequest, access: Access, field: str) -> HttpResponse:
+    field, wanted = fields.named(access.repository, field), _wanted(request, access)
+    if field == fields.COLLECTION and wanted.value:
+        return redirect(collections.url(access, collections.find(access, wanted.value).collection.path))
+    context = _shown(request, access, field, browsing.browse(access, field, wanted))
+    return render(request, "browse/field.html", context | {"style": fields.style(access.repository, field)})
+
+
+@require_safe
+@in_repository
+def collection(request: HttpRequest, access: Access, path: str) -> HttpResponse:
+    holding = collections.find(access, path)
+    listing = browsing.in_collection(access, holding, _wanted(request, access))
+    inside = collections.children(access, holding.collection)
+    context = _shown(request, access, fields.COLLECTION, listing) | {
+        "holding": holding,
+        "collection": holding.collection,
+        "details": list(holding.collection.extra.items()),
+        "above": collections.above(access, holding),
+        "inside": paging.page_of(inside, Wanted.parse({"page": request.GET.get("inside")}, COLLECTIONS_PER_PAGE)),
+        "may_describe": collections.may_describe(access, holding.collection),
+    }
+    return render(request, "browse/collection.html", context)
+
+
+@require_safe
+@in_repository
+def picture(request: HttpRequest, access: Access, id: str, number: int) -> HttpResponse:
+    document = queries.readable(access, id)
+    pictures = gallery.pictures(access, document)
+    if not 1 <= number <= len(pictures):
+        raise NotFound(_("This document has no such picture."))
+    previous, following = gallery.turns(access, document, number)
+    context = {"document": document, "picture": pictures[number - 1], "count": len(pictures)}
+    return render(request, "browse/picture.html", context | {"previous": previous, "next": following})
