@@ -1,0 +1,101 @@
+"""What a sidecar says, and the names under which it says it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from apps.repositories.models import Repository
+
+VERSION = 1
+DC = "http://purl.org/dc/elements/1.1/"
+DCTERMS = "http://purl.org/dc/terms/"
+PRESSMARK = "urn:pressmark:sidecar"
+
+# Each field is written once, so that whoever edits a sidecar has one place to change.
+ELEMENTS = {
+    "title": "dc:title",
+    "other_titles": "dcterms:alternative",
+    "authors": "dc:creator",
+    "category": "dc:type",
+    "date": "dc:date",
+    "year": "dc:date",
+    "keywords": "dc:subject",
+    "subject": "dc:subject",
+    "description": "dc:description",
+    "comments": "comments",
+    "links": "dc:relation",
+    "language": "dc:language",
+    "rights": "dc:rights",
+    "collection": "dcterms:isPartOf",
+    "position": "position",
+    "extra": "extra",
+    "public": "public",
+    "embargo_until": "embargo_until",
+}
+QUALIFIED = frozenset({"year", "subject"})
+"""Fields that share an element with another, and are told from it by a `field` attribute."""
+LISTS = frozenset({"other_titles", "authors", "keywords", "links"})
+COLLECTION_FIELDS = ("title", "description", "position", "extra")
+SETTINGS = ("name", "description", "categories", "fields", "columns", "language", "navigation", "colour")
+"""Of a repository. Its engines belong to the site that it is on."""
+
+
+@dataclass(frozen=True)
+class StoredFile:
+    name: str
+    """As readers see it."""
+    path: str
+    """From the sidecar's folder, with /. It is not absolute and has no `..`, but may still be a symbolic link."""
+    size: int
+    sha256: str
+    uploader: str = ""
+    created: datetime | None = None
+    superseded: datetime | None = None
+
+
+@dataclass(frozen=True)
+class Event:
+    """One entry of a document's history."""
+
+    kind: str
+    time: datetime
+    actor: str
+    details: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Own:
+    """The exact content of a sidecar that Pressmark wrote."""
+
+    kind: str
+    """`document`, `collection` or `repository`."""
+    values: Mapping[str, Any]
+    """Every field, cleaned: for `add.draft`, `describe_collection` or `configure`, according to the kind."""
+    id: str = ""
+    path: str = ""
+    """Of a collection."""
+    owner: str = ""
+    repository: str = ""
+    """The slug of the repository that it was in."""
+    uid: str = ""
+    members_only: bool = False
+    sequence: int = 0
+    created: datetime | None = None
+    modified: datetime | None = None
+    trashed: datetime | None = None
+    files: tuple[StoredFile, ...] = ()
+    earlier_files: tuple[StoredFile, ...] = ()
+    history: tuple[Event, ...] = ()
+
+    def values_for(self, repository: Repository) -> dict[str, Any]:
+        """The fields to import. What was public to members alone is private in an open repository."""
+        closed = self.kind == "document" and self.members_only and not repository.members_only
+        return {**self.values, **({"public": False} if closed else {})}
+
+
+@dataclass(frozen=True)
+class Sidecar:
+    fields: tuple[tuple[str, str], ...]
+    """The root's children in order, as (name, text). With `own`, only those that someone else has added."""
+    own: Own | None = None
