@@ -24,3 +24,12 @@ LANGUAGES = (
     "swedish",
     "turkish",
 )
+
+COMMON_WORDS = frozenset(
+    """
+    a about after an and any are as at be been between both but by can could did do does during for from had has have
+    he her his how i if in into is it its may more most no not of on or our she should so such than that the their them
+    then there these they this those through to was we were what when where which while who whom why will with would you
+    """.split()  # noqa: SIM905
+)
+"""Indexed and required like any others. But where any word may match, one of these is not enough."""

@@ -6,7 +6,7 @@ from enum import StrEnum
 class Text(StrEnum):
     """Ready tokens joined by spaces. Split on white space, change nothing, store nothing, rank by BM25(1.2, 0.75).
 
-    A token has at most 200 characters, and may hold any character but white space and controls.
+    A token has at most 120 characters, and may hold any character but white space and controls.
     """
 
     TEXT = "text"

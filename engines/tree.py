@@ -1,5 +1,6 @@
 """The query tree that adapters compile. It speaks of tokens and fields, never of language or of access."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engines.schema import Keyword, Number, Text
@@ -93,3 +94,11 @@ def leaves(node: Node) -> int:
     if isinstance(node, Bool):
         return sum(map(leaves, (*node.must, *node.should, *node.filter, *node.must_not)))
     return leaves(node.node) if isinstance(node, Constant) else 1
+
+
+def all_of(nodes: Sequence[Node]) -> Node:
+    return nodes[0] if len(nodes) == 1 else Bool(must=tuple(nodes))
+
+
+def any_of(nodes: Sequence[Node]) -> Node:
+    return nodes[0] if len(nodes) == 1 else Bool(should=tuple(nodes))

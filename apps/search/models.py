@@ -1,0 +1,68 @@
+"""What search knows about its indexes. All of it is derived, and none of it belongs in a backup."""
+
+from django.conf import settings
+from django.db import models
+
+from apps.documents.models import Document
+from apps.repositories.models import Repository
+from engines import analysis, registry
+from engines.contract import Engine
+
+
+class Index(models.Model):
+    """One repository's index on one engine."""
+
+    class Role(models.TextChoices):
+        LIVE = "live"
+        BUILDING = "building"
+
+    repository = models.ForeignKey(Repository, models.CASCADE, related_name="indexes")
+    engine = models.CharField(max_length=30)
+    name = models.CharField(max_length=150, unique=True)
+    role = models.CharField(max_length=10, choices=Role, null=True, help_text="Null until it is dropped.")  # noqa: DJ001
+    language = models.CharField(max_length=30)
+    version = models.PositiveIntegerField(default=0, help_text="Of the analysis that built it.")
+    cursor = models.BigIntegerField(default=0, help_text="It holds every document whose latest change is up to here.")
+    settled = models.BigIntegerField(default=0, help_text="The cursor when it last had nothing left to do.")
+    newest = models.BigIntegerField(default=0, help_text="The highest sequence among its records.")
+    stamped = models.BigIntegerField(default=0, help_text="Documents up to here have had `last_indexed` set.")
+    lost = models.BooleanField(default=False, help_text="It is gone, damaged, or older than it was left.")
+    error = models.TextField(blank=True, help_text="Why the engine last failed; empty once it works again.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["repository", "engine", "role"], name="one_index_per_role")]
+
+    @property
+    def adapter(self) -> Engine:
+        return registry.connect(self.engine, settings.ENGINES[self.engine])
+
+    @property
+    def is_usable(self) -> bool:
+        return self.role == self.Role.LIVE and not self.lost
+
+    def suits(self, repository: Repository) -> bool:
+        return not self.lost and (self.version, self.language) == (analysis.VERSION, repository.language)
+
+    def change(self, **values: object) -> None:
+        """Save these fields alone: other processes change the others."""
+        if any(getattr(self, name) != value for name, value in values.items()):
+            Index.objects.filter(pk=self.pk).update(**values)
+            for name, value in values.items():
+                setattr(self, name, value)
+
+
+class Entry(models.Model):
+    """A document's number in every index, and the map that leads to its pages."""
+
+    document = models.OneToOneField(Document, models.CASCADE, related_name="entry")
+    mapped = models.CharField(max_length=32, blank=True, help_text="A fingerprint of the text and analysis mapped.")
+    page_map = models.BinaryField(default=b"")
+    pages = models.JSONField(default=list, help_text="The id of each page that the map counts.")
+
+
+class Rejected(models.Model):
+    """A document that an engine would not take. It is tried again when it changes, and by a rebuild."""
+
+    index = models.ForeignKey(Index, models.CASCADE, related_name="rejected")
+    document = models.ForeignKey(Document, models.CASCADE, related_name="+")
+    reason = models.TextField()

@@ -1,0 +1,98 @@
+"""The state of a search, as a URL holds it."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+from urllib.parse import urlencode
+
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from apps.common import checking, text
+from apps.common.errors import Invalid
+from engines.registry import ADAPTERS
+
+MAX_QUERY = 2_000
+MAX_PER_PAGE = 100
+MAX_PAGE = 10**9
+MAX_FILTER_VALUES = 100
+
+SORTS = {
+    "relevance": gettext_lazy("Best match"),
+    "newest": gettext_lazy("Newest additions"),
+    "oldest": gettext_lazy("Oldest additions"),
+    "title": gettext_lazy("Title"),
+    "-year": gettext_lazy("Year, latest first"),
+    "year": gettext_lazy("Year, earliest first"),
+}
+MATCHES = {
+    "auto": gettext_lazy("All words if possible"),
+    "all": gettext_lazy("All words"),
+    "any": gettext_lazy("Any word"),
+}
+
+
+def clean_query(typed: str) -> str:
+    """Line breaks stay, because a word pasted from a PDF may be hyphenated at one."""
+    if len(typed) > MAX_QUERY:
+        refusal = _("A query may have at most %(limit)s characters. Shorten it.") % {"limit": f"{MAX_QUERY:,}"}
+        raise Invalid(refusal, fields={"q": refusal})
+    return text.paragraphs(typed.replace("\0", " "))
+
+
+_CLEANERS = {
+    "match": lambda value: checking.one_of(value, MATCHES),
+    "collection": lambda value: "/".join(filter(None, map(text.line, value.split("/")))),
+    "year_from": lambda value: checking.whole_number(value, -9999, 9999),
+    "year_to": lambda value: checking.whole_number(value, -9999, 9999),
+    "sort": lambda value: checking.one_of(value, SORTS),
+    "page": lambda value: checking.whole_number(value, 1, MAX_PAGE),
+    "per_page": lambda value: checking.whole_number(value, 1, MAX_PER_PAGE),
+    "engine": lambda value: checking.one_of(value, ADAPTERS),
+    "mine": lambda value: value.lower() not in ("0", "false", "no", "off"),
+}
+
+
+@dataclass(frozen=True)
+class SearchParams:
+    q: str = ""
+    match: str = "auto"
+    category: tuple[str, ...] = ()
+    author: tuple[str, ...] = ()
+    collection: str = ""
+    year_from: int | None = None
+    year_to: int | None = None
+    sort: str = ""
+    page: int = 1
+    per_page: int = 20
+    engine: str = ""
+    mine: bool = False
+    preferred: tuple[int, str] = (20, "")
+    """The reader's own `per_page` and `engine`, which a URL need not repeat."""
+
+    @classmethod
+    def parse(cls, query: QueryDict, *, per_page: int = 20, engine: str = "") -> Self:
+        """A parameter that is absent or empty takes its default, as forms send them."""
+        given = {name: value for name in _CLEANERS if (value := str(query.get(name, "")).strip())}
+        values = {"per_page": per_page, "engine": engine} | checking.fields(given, _CLEANERS)
+        for name in ("category", "author"):
+            values[name] = tuple(dict.fromkeys(filter(None, map(text.line, query.getlist(name)))))
+            if len(values[name]) > MAX_FILTER_VALUES:
+                raise Invalid(fields={name: _("Choose at most %(limit)s.") % {"limit": MAX_FILTER_VALUES}})
+        return cls(q=clean_query(str(query.get("q", ""))), preferred=(per_page, engine), **values)
+
+    def url(self, **changes: Any) -> str:
+        """The query string of this search with some changes. Any change but of `page` goes back to the first page."""
+        changed = replace(self, **({"page": 1} if changes else {}) | changes)
+        usual = SearchParams(per_page=self.preferred[0], engine=self.preferred[1], preferred=self.preferred)
+        stated = {
+            field.name: int(value) if isinstance(value, bool) else value
+            for field in fields(self)
+            if (value := getattr(changed, field.name)) != getattr(usual, field.name) and value not in (None, "")
+        }
+        return f"?{urlencode(stated, doseq=True)}"
+
+    @property
+    def is_filtered(self) -> bool:
+        years = (self.year_from, self.year_to) != (None, None)
+        return bool(self.category or self.author or self.collection or self.mine or years)

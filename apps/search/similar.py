@@ -1,0 +1,36 @@
+"""Finds documents like a given one, by the words that are most its own."""
+
+from functools import partial
+
+from apps.common.errors import Unavailable
+from apps.documents.models import Document, Page
+from apps.repositories.policy import Access
+from apps.search import asking
+from apps.search.asking import Asker
+from engines.likeness import like
+
+SIMILAR = 5
+_PAGES, _CHARACTERS = 6, 6_000
+
+
+def similar(access: Access, document: Document) -> list[Document]:
+    """Nothing during an outage. Closed text is never compared, except the given document's by those who may read it."""
+    if not access.may_view(document):
+        return []
+    try:
+        return asking.answered(access, partial(_similar, document))
+    except Unavailable:
+        return []
+
+
+def _similar(document: Document, asker: Asker) -> list[Document]:
+    body = [document.description]
+    if len(document.description) < 500 and document.current_files and asker.access.may_read(document):
+        opening = Page.objects.filter(file__in=document.current_files, position__lt=_PAGES).order_by("position")
+        body += opening.values_list("text", flat=True)[:_PAGES]
+    headings = [document.title, *document.other_titles, *document.keywords, document.subject]
+    tree = like("\n|".join(headings)[:_CHARACTERS], "\n|".join(body)[:_CHARACTERS], asker.query("").analyser)
+    if tree is None:
+        return []
+    found = asker.documents(asker.ask(tree, limit=SIMILAR + 1).ids)
+    return [other for other in found if other.pk != document.pk][:SIMILAR]

@@ -1,0 +1,73 @@
+"""Corrects a misspelt query. A correction is read from a document open to the reader, so it reveals nothing."""
+
+import re
+from dataclasses import replace
+from itertools import chain
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from apps.documents.models import Document
+from apps.search import sources, texts
+from apps.search.asking import Asker
+from engines.analysis import is_run, pieces
+from engines.finding import Question
+from engines.folding import fold
+from engines.schema import Text
+from engines.syntax import Kind
+from engines.tree import Bool, Fuzzy, Term
+
+MOST_WORDS = 8
+"""A longer query was pasted, not typed."""
+_SHORTEST, _SHORTEST_FOR_TWO_EDITS = 4, 7
+_SAMPLE, _CANDIDATES = 6, 4
+_TYPED_WORD = re.compile(r"[^\W_]+(?![\w:*])")
+
+
+def corrected(asker: Asker, question: Question) -> str:
+    """The query with its unknown words replaced, if that finds something; or else nothing."""
+    query = question.query
+    typed = [piece for each in query.choices if each.typed.kind is not Kind.PREFIX for piece in pieces(each.typed.text)]
+    if len(typed) > MOST_WORDS:
+        return ""
+    words = [word for word in dict.fromkeys(typed) if len(word) >= _SHORTEST and word.isalpha() and not is_run(word)]
+    unknown = [word for word in words if not _count(asker, query.analyser.stem(word))]
+    corrections = {word: better for word in unknown if (better := _nearest(asker, word))}
+    text = _TYPED_WORD.sub(lambda word: corrections.get(fold(word[0]), word[0]), query.text)
+    if text == query.text:
+        return ""
+    trial = replace(question, query=asker.query(text), offset=0, limit=0, facets=0)
+    return text if asker.find(trial).answer.total else ""
+
+
+def _count(asker: Asker, stem: str) -> int:
+    return asker.ask(Bool(must=(Term(Text.TEXT, stem),)), Bool(must=(Term(Text.CLOSED_TEXT, stem),)), limit=0).total
+
+
+def _nearest(asker: Asker, word: str) -> str:
+    for edits in (1, 2)[: 1 + (len(word) >= _SHORTEST_FOR_TWO_EDITS)]:
+        in_open, in_closed = (Bool(must=(Fuzzy(field, word, edits),)) for field in (Text.WORDS, Text.CLOSED_WORDS))
+        numbers = asker.ask(in_open, in_closed, limit=_SAMPLE).ids
+        sample = asker.documents(numbers, Document.objects.for_display().select_related("entry"))
+        found = [_near(word, edits, _vocabulary(asker, document)) for document in sample]
+        if candidates := list(dict.fromkeys(near for each in found for near in each))[:_CANDIDATES]:
+            stem = asker.query("").analyser.stem
+            return max(candidates, key=lambda near: (_count(asker, stem(near)), -abs(len(near) - len(word))))
+    return ""
+
+
+def _near(word: str, edits: int, vocabulary: list[str]) -> list[str]:
+    near = process.extract(word, vocabulary, scorer=OSA.distance, score_cutoff=edits)
+    return [each for each, _, _ in near if each.isalpha() and each != word]
+
+
+def _vocabulary(asker: Asker, document: Document) -> list[str]:
+    described = chain.from_iterable(sources.described(document, document.current_files).values())
+    words = list(
+        pieces(" ".join([document.title, *document.other_titles, *document.authors, document.category, *described]))
+    )
+    if document.current_files and asker.access.may_read(document):
+        text = texts.Text(document, asker.query("").analyser)
+        texts.load([] if text.has_map else [text])
+        words += text.map.vocabulary.decode().split()
+    return words

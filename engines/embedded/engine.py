@@ -1,0 +1,142 @@
+"""Keeps each index in a folder that any number of processes read and one at a time writes."""
+
+import shutil
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from tantivy import Index, Order, Query, Searcher
+
+from engines.contract import Answer, Record, Rejection, Request
+from engines.embedded import translation
+from engines.embedded.translation import SCHEMA
+from engines.errors import EngineUnavailable, IndexMissing
+from engines.schema import FACETS, Number
+from engines.tree import Range
+
+_WRITER_MEMORY = 64_000_000
+_FACET_DEPTH = 2000
+"""Each segment counts this many of its commonest values, so counts are exact wherever it has no more than that."""
+_PASSING_TROUBLE = ("No space left", "StorageFull", "quota", "Lock", "ermission", "Too many open", "ead-only", "large")
+
+
+@dataclass(frozen=True, slots=True)
+class _Snapshot:
+    meta: bytes
+    searcher: Searcher
+
+
+class EmbeddedEngine:
+    def __init__(self, folder: str | Path) -> None:
+        self._folder = Path(folder)
+        self._snapshots: dict[str, _Snapshot] = {}
+        self._opening = threading.Lock()
+
+    def create(self, index: str) -> None:
+        with self._translating_errors(index):
+            (self._folder / index).mkdir(parents=True, exist_ok=True)
+            Index(SCHEMA, str(self._folder / index))
+
+    def drop(self, index: str) -> None:
+        self._snapshots.pop(index, None)
+        with self._translating_errors(index):
+            if (self._folder / index).exists():
+                shutil.rmtree(self._folder / index)
+
+    def write(self, index: str, records: Sequence[Record]) -> list[Rejection]:
+        rejections = []
+        with self._translating_errors(index):
+            writer = self._open(index).writer(_WRITER_MEMORY, 1)
+            try:
+                for record in records:
+                    try:
+                        document = translation.document(record)
+                    except (OverflowError, ValueError) as error:
+                        rejections.append(Rejection(record.id, str(error)))
+                        continue
+                    writer.delete_documents_by_term(Number.ID, record.id)
+                    writer.add_document(document)
+                writer.commit()
+            finally:
+                writer.wait_merging_threads()  # This also gives up the lock, so that another process can write next.
+        return rejections
+
+    def search(self, index: str, request: Request) -> Answer:
+        query = translation.query(request.query)
+        with self._translating_errors(index):
+            searcher = self._searcher(index)
+            # tantivy sets memory aside for offset + limit hits, however few there are.
+            wanted = request.limit if request.offset < searcher.num_docs else 0
+            sort = request.sort
+            result = searcher.search(
+                query,
+                limit=max(wanted, 1),
+                offset=request.offset if wanted else 0,
+                order_by_field=sort.field if sort else None,
+                order=Order.Asc if sort and not sort.descending else Order.Desc,
+            )
+            total: int = result.count  # type: ignore[attr-defined]
+            ids = _numbers(searcher, Number.ID, result.hits[:wanted])
+            return Answer(total, tuple(ids), _facets(searcher, query, request.facets) if request.facets else {})
+
+    def versions(self, index: str) -> Iterator[tuple[int, int]]:
+        with self._translating_errors(index):
+            searcher, after = self._searcher(index), -1
+            while True:
+                query = translation.query(Range(Number.ID, after + 1))
+                hits = searcher.search(query, 50_000, count=False, order_by_field=Number.ID, order=Order.Asc).hits
+                if not hits:
+                    return
+                yield from zip((hit[0] for hit in hits), _numbers(searcher, Number.SEQUENCE, hits), strict=True)
+                after = hits[-1][0]
+
+    def _open(self, index: str) -> Index:
+        opened = Index.open(str(self._folder / index))
+        opened.config_reader("manual")
+        return opened
+
+    def _searcher(self, index: str) -> Searcher:
+        """Reads the list of segments each time, so that a commit by any process counts in the very next search."""
+        meta = (self._folder / index / "meta.json").read_bytes()
+        snapshot = self._snapshots.get(index)
+        if snapshot is None or snapshot.meta != meta:
+            with self._opening:
+                # A searcher holds its files open, and so their disk space, even after a rebuild has dropped them.
+                kept = {name: each for name, each in self._snapshots.copy().items() if (self._folder / name).exists()}
+                if index not in kept or kept[index].meta != meta:
+                    kept[index] = _Snapshot(meta, self._open(index).searcher())
+                snapshot, self._snapshots = kept[index], kept
+        return snapshot.searcher
+
+    @contextmanager
+    def _translating_errors(self, index: str) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as error:
+            # A damaged file can make tantivy panic, which arrives as an exception outside the usual family.
+            if not isinstance(error, OSError | ValueError) and type(error).__name__ != "PanicException":
+                raise
+            place = self._folder / index
+            is_from_system = isinstance(error, OSError) and not isinstance(error, FileNotFoundError)
+            if is_from_system or any(sign in str(error) for sign in _PASSING_TROUBLE):
+                raise EngineUnavailable(f"The index in {place} cannot be used just now: {error}") from error
+            raise IndexMissing(f"The index in {place} is missing or damaged: {error}") from error
+
+
+def _numbers(searcher: Searcher, field: Number, hits: list) -> list[int]:
+    return [int(value or 0) for value in searcher.fast_field_values(field, [address for _, address in hits])]
+
+
+def _facets(searcher: Searcher, query: Query, size: int) -> dict[str, list[tuple[str | int, int]]]:
+    asked = {
+        str(field): {"terms": {"field": str(field), "size": _FACET_DEPTH, "segment_size": _FACET_DEPTH}}
+        for field in FACETS
+    }
+    return {
+        field: sorted(((each["key"], each["doc_count"]) for each in counted["buckets"]), key=lambda v: (-v[1], v[0]))[
+            :size
+        ]
+        for field, counted in searcher.aggregate(query, asked).items()
+    }

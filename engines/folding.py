@@ -1,0 +1,122 @@
+"""Folds away the differences between characters that readers do not type: case, accents, width and ligatures.
+
+Folded text holds only lower-case letters, digits, the marks that spell Indic and Thai words, and ASCII.
+"""
+
+import re
+import unicodedata
+from bisect import bisect_right
+from functools import lru_cache
+
+KANA = "\u3041-\u3096\u30a1-\u30fa\u30fc"
+HAN = "\u3005-\u3007\u3400-\u4dbf\u4e00-\u9fff"
+HANGUL = "\uac00-\ud7a3"
+UNSPACED = KANA + HAN + HANGUL + "\u0e01-\u0eff\u1000-\u109f\u1780-\u17ff\ufa0e-\ufa29\U00020000-\U000323af"
+"""Scripts whose words are not set apart by spaces, as the inside of a character class."""
+
+# What Unicode's compatibility forms leave alone.
+REPLACEMENTS = {
+    **dict(zip("łøđðħıŧ", "loddhit", strict=True)),
+    "æ": "ae",
+    "œ": "oe",
+    "þ": "th",
+    "\ufffe": "-\n",
+    **dict.fromkeys("’‘ʼ′´", "'"),
+    **dict.fromkeys("‐‑‒–−", "-"),
+    **dict.fromkeys("\u2028\u2029\x85", "\n"),
+    **dict.fromkeys("・･", " "),
+    "ـ": "",
+    "ٱ": "ا",
+    "ى": "ي",
+    "ی": "ي",
+    "ک": "ك",
+    "ة": "ه",
+    # Variant kanji of names, then the radicals that some PDF writers put in place of the kanji they look like.
+    **dict(zip("髙﨑𠮷邊邉", "高崎吉辺辺", strict=True)),
+    **dict(zip("⺠⻁⻄⻑⻘⻝⻣⻤⻨⻩⻫⻭⻯⻲", "民虎西長青食骨鬼麦黄斉歯竜亀", strict=True)),
+}
+
+# A cluster is what folds as one: a kana and its voicing mark, the jamo of a syllable, or any one unusual character.
+_CLUSTER = re.compile(
+    "[\u3041-\u30ff\uff66-\uff9d][\u3099-\u309c\uff9e\uff9f]"
+    "|[\u1100-\u1112][\u1161-\u1175][\u11a8-\u11c2]?"
+    "|[иИ]\u0306"
+    "|\xad[ \t]*[\r\n]\\s*"
+    f"|[^\\x00-\\x7f{KANA}{HAN}{HANGUL}]|[髙邊邉]"
+)
+_OPTIONAL_MARK = re.compile(
+    "[\u0300-\u036f\u0483-\u0489\u0591-\u06ed\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe00-\ufe2f\U000e0100-\U000e01ef]"
+)
+_FINAL_LONG_VOWEL = re.compile("ー(?<=[ァ-ヺー]{4})(?![\r\n]*[ァ-ヺー])")
+_VOICING = str.maketrans("゛゜", "\u3099\u309a")
+
+
+def fold(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    return _finish(_CLUSTER.sub(lambda match: _fold_cluster(match[0]), text))
+
+
+class Folded:
+    """Folded text that knows which of the original's characters each of its own came from."""
+
+    def __init__(self, original: str) -> None:
+        # One entry for each cluster whose length changed: its span here, then its span in the original.
+        self._changes: list[tuple[int, int, int, int]] = [(0, 0, 0, 0)]
+        self.text = original.lower() if original.isascii() else _finish(_CLUSTER.sub(self._fold, original))
+        self._starts = [change[0] for change in self._changes]
+
+    def _fold(self, match: re.Match[str]) -> str:
+        folded = _fold_cluster(match[0])
+        if len(folded) != len(match[0]):
+            _, end, _, original_end = self._changes[-1]
+            start = end + match.start() - original_end
+            self._changes.append((start, start + len(folded), *match.span()))
+        return folded
+
+    def original_span(self, start: int, end: int) -> tuple[int, int]:
+        """The whole clusters behind a span that is not empty, with any accents that follow its last letter."""
+        _, stop, first, last = self._changes[bisect_right(self._starts, start) - 1]
+        original_start = first if start < stop else last + start - stop
+        begin, stop, first, last = self._changes[bisect_right(self._starts, end) - 1]
+        if end >= stop:
+            return original_start, last + end - stop
+        return original_start, first if end == begin else last
+
+
+def _finish(text: str) -> str:
+    """The steps that keep every character in its place. A space inside unspaced text is as good as nothing."""
+    return _FINAL_LONG_VOWEL.sub(" ", text.lower())
+
+
+@lru_cache(maxsize=20_000)
+def _fold_cluster(cluster: str) -> str:
+    if cluster[0] == "\xad":
+        return ""
+    if cluster in REPLACEMENTS:
+        return REPLACEMENTS[cluster]
+    if unicodedata.normalize("NFC", cluster) in ("й", "Й"):  # A letter of its own, which Russian endings depend on.
+        return "й"
+    kind = unicodedata.category(cluster[0])
+    if kind == "So" and cluster >= "\U0001f300":
+        return f" {cluster} "
+    plain = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", cluster.translate(_VOICING)).casefold())
+    letters = unicodedata.normalize("NFC", "".join(map(_fold_character, plain)))
+    # A footnote number or a trade mark is no part of the word that it touches.
+    stands_apart = kind in ("So", "No") and len(letters) > 0 and letters != "," and not "₀" <= cluster <= "₉"
+    return f" {letters} " if stands_apart else letters
+
+
+def _fold_character(character: str) -> str:
+    if character.isascii():
+        return character
+    if character in REPLACEMENTS:
+        return REPLACEMENTS[character]
+    kind = unicodedata.category(character)
+    if kind == "Cf" or (kind[0] == "M" and _OPTIONAL_MARK.match(character)):
+        return ""
+    if kind == "Nd":
+        return str(unicodedata.digit(character))
+    if kind[0] in "LMN":
+        return character
+    return " " if kind[0] == "Z" else ","

@@ -1,0 +1,147 @@
+"""Works out what each typed stretch asks for. Matching, ranking and marking all start from the result."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from engines import japanese
+from engines.analysis import PIECE, is_run, pieces, spelling
+from engines.folding import fold
+from engines.japanese import Role
+from engines.languages import COMMON_WORDS
+from engines.records import AUTHOR
+from engines.syntax import Kind, Typed
+
+
+@dataclass(frozen=True, slots=True)
+class Wording:
+    """These pieces side by side, each word in any of its forms."""
+
+    pieces: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Start:
+    """A word that starts so."""
+
+    letters: str
+
+
+@dataclass(frozen=True, slots=True)
+class Lemma:
+    """A Japanese word in any form or spelling."""
+
+    form: str
+    typed: str
+
+
+Pattern = Wording | Start | Lemma
+
+
+@dataclass(frozen=True, slots=True)
+class Want:
+    """One thing that a matching document holds."""
+
+    options: tuple[Pattern, ...]
+    """Any of these is enough. The first is as typed."""
+    parts: tuple[Pattern, ...] = ()
+    """When any word may match, so are these."""
+
+    @property
+    def is_common(self) -> bool:
+        first = self.options[0]
+        return isinstance(first, Wording) and len(first.pieces) == 1 and first.pieces[0] in COMMON_WORDS
+
+
+@dataclass(frozen=True, slots=True)
+class _Atom:
+    text: str
+    lemma: str = ""
+    role: Role = Role.NOUN
+    glue: str | None = None
+    """What ties it to the atom before it into one term, if anything does."""
+
+
+_GLUE = re.compile(r"[-./_:'@+=?&#%~]+")
+_KOREAN_PARTICLE = re.compile("(?<=[가-힣]{2})(?:에서는|에서|에게|으로|부터|까지|[을를은는의에와])$")
+
+
+def wants(typed: Typed) -> tuple[Want, ...]:
+    """What a document must hold, all of it, to match. There is always something."""
+    found = pieces(typed.text)
+    if typed.kind is Kind.PHRASE:
+        # Names are catalogued family name first, and typed either way.
+        turned = [found[-1:] + found[:-1], found[1:] + found[:1]] if typed.field == AUTHOR else []
+        return (Want(tuple(Wording(order) for order in dict.fromkeys([found, *turned]))),)
+    atoms = list(_atoms(fold(typed.text)))
+    if typed.kind is Kind.PREFIX and not is_run(found[-1]):
+        return (*_wants(atoms[:-1]), Want((Start(found[-1]),)))
+    return tuple(_wants(atoms)) or (Want((Wording(found),)),)
+
+
+def _atoms(folded: str) -> Iterator[_Atom]:
+    previous: re.Match[str] | None = None
+    for match in PIECE.finditer(folded):
+        piece = spelling(match[0])
+        glue = _glue(previous, match) if previous else None
+        previous = match
+        if not is_run(piece) or len(piece) == 1 == len(folded.strip()):
+            yield _Atom(piece, glue=glue)
+            continue
+        for word in japanese.morphemes(_KOREAN_PARTICLE.sub("", piece)):
+            yield _Atom(word.text, word.lemma, word.role, "" if word.start else glue)
+
+
+def _glue(left: re.Match[str], right: re.Match[str]) -> str | None:
+    between = left.string[left.end() : right.start()]
+    if not between.strip():
+        return ""
+    if is_run(left[0]) or is_run(right[0]):
+        return None
+    in_number = between == "," and left[0].isdigit() and right[0].isdigit()
+    return between if in_number or _GLUE.fullmatch(between) else None
+
+
+def _wants(atoms: list[_Atom]) -> Iterator[Want]:
+    compound: list[_Atom] = []
+    for atom, following in zip(atoms, [*atoms[1:], None], strict=False):
+        if compound and (atom.role is not Role.NOUN or atom.glue is None):
+            yield _compound(compound)
+            compound = []
+        if atom.role is Role.NOUN:
+            compound.append(atom)
+        elif atom.role is Role.INFLECTED:
+            # The dictionary may read the same characters differently in a longer sentence, so they count as typed too.
+            ending = following.text[0] if following and following.glue == "" and is_run(following.text) else ""
+            yield Want((Wording((atom.text + ending * (len(atom.text) == 1),)), Lemma(atom.lemma, atom.text)))
+    if compound:
+        yield _compound(compound)
+
+
+def _compound(atoms: list[_Atom]) -> Want:
+    options: list[Pattern] = [_joined([atom.text for atom in atoms])]
+    if len(atoms) == 1:
+        (atom,) = atoms
+        is_word = atom.lemma and len(atom.text) > 1 and not atom.lemma.isascii()
+        return Want((*options, Lemma(atom.lemma, atom.text)) if is_word else tuple(options))
+    if len(atoms) == 2 and atoms[1].glue == "-" and not atoms[0].text.isdigit():
+        options.append(Wording((spelling(atoms[0].text + atoms[1].text),)))  # e-mail, email
+    if any(atom.lemma for atom in atoms):
+        # Inside a compound a long vowel is not final, so folding has left it as the writer had it.
+        options.append(_joined(["".join(pieces(atom.text)) for atom in atoms]))
+        options.append(_joined([atom.lemma if atom.lemma == f"{atom.text}ー" else atom.text for atom in atoms]))
+    is_identifier = any(atom.glue not in (None, "", "-", "/", "'") for atom in atoms[1:])
+    parts = [] if is_identifier else [atom.text for atom in atoms if _stands_alone(atom.text)]
+    return Want(tuple(dict.fromkeys(options)), tuple(Wording(pieces(part)) for part in dict.fromkeys(parts)))
+
+
+def _stands_alone(text: str) -> bool:
+    return len(text) > 1 and not text.isdigit() and text not in COMMON_WORDS
+
+
+def _joined(texts: list[str]) -> Wording:
+    found: list[str] = []
+    for unspaced, group in groupby(texts, key=lambda text: bool(is_run(text))):
+        found += pieces("".join(group)) if unspaced else group
+    return Wording(tuple(found))

@@ -1,0 +1,45 @@
+"""A throwaway index on one engine, for tests that put documents in and ask questions."""
+
+from itertools import count
+from uuid import uuid4
+
+from engines.contract import Record
+from engines.finding import Question, find
+from engines.query import Query
+from engines.records import Source, analyse
+from engines.visibility import Visibility
+
+VISITOR = Visibility(public=True)
+ADMIN = Visibility(everything=True)
+
+
+class Shelf:
+    def __init__(self, engine, language="english"):
+        self.engine, self.language = engine, language
+        self.index = f"test-{uuid4().hex[:12]}"
+        self._ids = count(1)
+        self._held = set()
+        engine.create(self.index)
+
+    def put(self, *sources):
+        self._held.update(source.id for source in sources)
+        assert self.engine.write(self.index, [analyse(source, self.language).record for source in sources]) == []
+
+    def source(self, text="", **fields):
+        """A new document with one page of text."""
+        return Source(next(self._ids), **{"files": [[text]] if text else [], **fields})
+
+    def find(self, q="", visibility=VISITOR, **options):
+        options = {"match": "all", "limit": 100, **options}
+        return find(self.engine, self.index, Question(Query(q, self.language), visibility, **options))
+
+    def ids(self, q="", visibility=VISITOR, **options):
+        return list(self.find(q, visibility, **options).answer.ids)
+
+    def clear(self):
+        if self._held:
+            self.engine.write(self.index, [Record(held, 1) for held in self._held])
+        self._held.clear()
+
+    def close(self):
+        self.engine.drop(self.index)
