@@ -24,7 +24,7 @@ class ElasticsearchEngine:
     def __init__(self, url: str) -> None:
         self.server = server = parse_url(url, "Elasticsearch")
         self.name = f"Elasticsearch at {', '.join(server.nodes)}"
-        options: dict[str, Any] = {"ca_certs": server.ca} if server.ca else {}
+        options: dict[str, Any] = {"ca_certs": server.ca} if server.ca and server.nodes[0].startswith("https") else {}
         if server.login:
             user, password = server.login
             options |= {"api_key": password} if user == API_KEY_USER else {"basic_auth": server.login}

@@ -8,6 +8,7 @@ public class SolrLauncher {
   public static void main(String[] arguments) throws Exception {
     JettyConfig.Builder config = JettyConfig.builder().setContext("/solr").setPort(Integer.parseInt(arguments[1]));
     if (arguments.length > 2) {
+      config.useOnlyHttp1(true);
       config.withSSLConfig(new SSLConfig(true, false, arguments[2], arguments[3], arguments[2], arguments[3]));
     }
     new JettySolrRunner(arguments[0], new Properties(), config.build()).start();

@@ -33,7 +33,8 @@ class Elasticsearch(Service):
         self.spawn("node", home / "bin" / "elasticsearch", env=environment)
 
     def ready(self) -> bool:
-        return json.loads(self.request("node", "/_cluster/health"))["status"] != "red"
+        health = json.loads(self.request("node", "/_cluster/health"))
+        return health["initializing_shards"] == health["number_of_in_flight_fetch"] == 0
 
     def exports(self) -> dict[str, str]:
         return dict.fromkeys(["PRESSMARK_ELASTICSEARCH_URL", "PRESSMARK_TEST_ELASTICSEARCH_URL"], self.url("node"))

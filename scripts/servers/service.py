@@ -13,7 +13,6 @@ import subprocess
 import time
 import urllib.request
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,7 @@ from .machine import IS_ROOT, ServiceError, program, run, say
 HOST = "127.0.0.1"
 USER = "pressmark"
 PASSWORD = "throwaway"
-START_SECONDS = 400
+START_SECONDS = 300
 
 
 class Service(ABC):
@@ -52,18 +51,23 @@ class Service(ABC):
         self.folder.mkdir(exist_ok=True)
         self.launch()
 
-    def wait(self, condition: Callable[[], object] | None = None) -> None:
+    def wait(self) -> None:
         deadline = time.monotonic() + START_SECONDS
+        answer = "not ready"
         while time.monotonic() < deadline:
-            with contextlib.suppress(OSError):
-                if (condition or self.ready)():
+            try:
+                if self.ready():
                     return
+            except OSError as error:
+                answer = str(error)
             for name in self._processes():
                 if not self.pid(name):
                     log = (self.folder / f"{name}.log").read_text(errors="replace")
                     raise ServiceError(f"{self.folder.name} stopped while starting:\n{log[-3000:]}")
             time.sleep(0.3)
-        raise ServiceError(f"{self.folder.name} did not start in {START_SECONDS} s. Its logs are in {self.folder}.")
+        raise ServiceError(
+            f"{self.folder.name} did not start in {START_SECONDS} s ({answer}). Its logs are in {self.folder}."
+        )
 
     def stop(self, delete: bool) -> None:
         for name in self._processes():

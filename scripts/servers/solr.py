@@ -19,7 +19,11 @@ class Solr(Service):
         if self.secure and not self.certificate.exists():
             self._secure()
         shutil.copytree(CONFIGSETS, self.folder / "node" / "configsets", dirs_exist_ok=True)
-        _spawn_node(self, "node", arguments=(self.folder / "keys.p12", PASSWORD) if self.secure else ())
+        if self.secure:
+            # The runner ignores its TLS settings outside this mode.
+            _spawn_node(self, "node", ("-Djetty.testMode=true",), (self.folder / "keys.p12", PASSWORD))
+        else:
+            _spawn_node(self, "node")
 
     def ready(self) -> bool:
         cores = json.loads(self.request("node", "/solr/admin/cores?indexInfo=false"))["status"]
