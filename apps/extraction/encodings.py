@@ -40,6 +40,7 @@ _WESTERN_SIGN = re.compile(r"[’–—\xa0]|\B[“‘„«¡¿]|[“”…•�
 
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _HIGH = re.compile(rb"[\x80-\xff]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _KANA = re.compile("[ぁ-ヿ]")
 _ALPHABETIC = re.compile("[\t-\r -~\xa0-\u06ff\u0900-\u0e7f\u1e00-\u1eff\u2010-\u2027\u3000-\u30ff\uff01-\uff9f]")
 _WIDE = re.compile("[^\x00-\x7f\uff61-\uff9f]")
@@ -54,7 +55,7 @@ def decode(data: bytes, declared: str = "") -> str:
         return data.decode("iso2022_jp_ext" if re.search(rb"\x1b\$[B@]", data) else "ascii", "replace")
     text = data.decode("utf-8", "replace")
     if _mostly_valid(text):
-        return text
+        return _with_stray_bytes(data) if "\ufffd" in text else text
     if codec := _declared_codec(declared):
         with contextlib.suppress(UnicodeError, LookupError):
             text = data.decode(codec, "replace")
@@ -92,7 +93,14 @@ def _utf16_score(head: bytes, name: str) -> float:
 def _mostly_valid(text: str) -> bool:
     """A cut-off character or a stray byte does not disprove an encoding."""
     errors = text.count("\ufffd")
-    return not errors or errors * 5 <= len(text) - len(text.encode("ascii", "ignore"))
+    return not errors or errors * 4 <= len(text) - len(text.encode("ascii", "ignore"))
+
+
+def _with_stray_bytes(data: bytes) -> str:
+    """UTF-8 into which a Windows program has put a letter of its own. A character cut off at the end stays unknown."""
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), decoder.decode(data))
+    return text + decoder.getstate()[0].decode("utf-8", "replace")
 
 
 def _declared_codec(label: str) -> str:

@@ -51,6 +51,10 @@ def test_the_only_accent_may_come_late():
     assert decode(text.encode("cp1252")) == text
 
 
+def test_a_stray_windows_byte_in_utf8_is_read_as_its_letter():
+    assert decode("crème brûlée, ".encode() + b"No\xebl") == "crème brûlée, Noël"
+
+
 def test_a_declaration_settles_what_the_bytes_cannot():
     assert decode("č".encode("cp1250"), "windows-1250") == "č"
     assert decode("“è”".encode("cp1252"), "ISO-8859-1") == "“è”"

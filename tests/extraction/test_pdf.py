@@ -2,13 +2,16 @@
 
 from io import BytesIO
 
+import pytest
 from PIL import Image
 
 from apps.extraction import thumbnails
 from tests.extraction.samples import japanese, latin, pdf
 
+JAPANESE = "𠮷田は長い間西の<ruby>人間<rt>にんげん</rt></ruby>と見当をつけた"
 
-def page(number, first, last, note=""):
+
+def sheet(number, first, last, note=""):
     body = [
         first,
         f"ends on page {'abcdef'[number]}.",
@@ -21,9 +24,9 @@ def page(number, first, last, note=""):
 
 def test_heads_feet_and_footnotes_leave_a_page_break_but_are_not_lost(extract):
     pages = [
-        page(1, "A sentence that", "the rise of coastal", "1 A footnote that interrupts the sentence."),
-        page(2, "salt marshes, and this", "was sub-"),
-        page(3, "merged, and that", "is all."),
+        sheet(1, "A sentence that", "the rise of coastal", "1 A footnote that interrupts the sentence."),
+        sheet(2, "salt marshes, and this", "was sub-"),
+        sheet(3, "merged, and that", "is all."),
     ]
     first, second, third = extract("a.pdf", pdf(*pages)).pages
     assert (first[-15:], second[:12]) == ("rise of coastal", "salt marshes")
@@ -74,6 +77,23 @@ def test_ruby_splits_no_word_down_the_page(extract):
     ]
     result = extract("a.pdf", pdf("".join(japanese(*column, font="Down") for column in columns)))
     assert result.pages == ("吾輩は猫である。名前は\nまだ無い\nねこ",)
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize(
+    ("style", "markup", "expected"),
+    [
+        ("", JAPANESE, "𠮷田は長い間西の人間と見当をつけた"),
+        ("writing-mode: vertical-rl; height: 8em", JAPANESE, "𠮷田は長い間西の人間と見当をつけた"),
+        ("direction: rtl", "تحسين الإنتاجية وحل المشكلات في البرمجة", "تحسين الإنتاجية وحل المشكلات في البرمجة"),
+        ("direction: rtl", "מחקר על ספריות", "מחקר על ספריות"),
+    ],
+    ids=["across", "down", "Arabic", "Hebrew"],
+)
+def test_what_a_browser_printed_reads_as_it_was_written(style, markup, expected, page, extract):
+    page.set_content(f'<p lang="ja" style="{style}">{markup}</p>')
+    (text,) = extract("a.pdf", page.pdf()).pages
+    assert text.replace("\n", "").startswith(expected)
 
 
 def test_the_thumbnail_is_a_small_picture_of_the_first_page(extract):

@@ -76,6 +76,7 @@ def test_notes_count_and_markup_does_not(name, words):
         ("a.html", '<meta charset="shift_jis"><p>①髙橋'.encode("utf-16"), "①髙橋"),
         ("a.html", '<meta charset="shift_jis"><p>①髙\n  橋'.encode("cp932"), "①髙橋"),
         ("a.html", "<div>" * 400 + "deep", "deep"),
+        ("a.log", "\x1b[32mpassed\x1b[0m", "passed"),
         ("a.xml", "<a>not closed", "<a>not closed"),
     ],
 )

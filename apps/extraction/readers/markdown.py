@@ -19,7 +19,9 @@ _NOT_HTML = re.compile(
 
 
 def read(source: Source) -> Reading:
-    return Reading(html.text_of(_NOT_HTML.sub("&lt;", _RENDERER.render(_FOOTNOTE.sub("", source.text())))))
+    return Reading(
+        html.text_of(_NOT_HTML.sub("&lt;", _RENDERER.render(_FOOTNOTE.sub("", source.text().replace("\0", "")))))
+    )
 
 
 def describe(source: Source) -> Suggestion:

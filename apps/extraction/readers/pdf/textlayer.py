@@ -19,6 +19,8 @@ _RTL = "\u05d0-\u05ea\u0620-\u064a\u066e-\u06d3"
 _RTL_RUN = re.compile(f"[{_RTL}]{{2,}}")
 _RTL_MARK = re.compile(f" ([\u05b0-\u05c7\u064b-\u0652]+)([{_RTL}])")
 _RTL_EDGE = re.compile(f"(?<=[A-Za-z])(?=[{_RTL}])|(?<=[{_RTL}])(?=[A-Za-z])")
+_ALEF_LAM = re.compile("[\u0622\u0623\u0625\u0627]\u0644")
+_ASTRAL = re.compile("[\U00010000-\U0010ffff]")
 _CJK_PAIR = re.compile(f"[{CJK}]\\s*(?=[{CJK}])")
 _KANA_RUN = re.compile(r"(?<!\S)[ぁ-ヿ]+(?!\S)\s*")
 
@@ -29,11 +31,20 @@ _LIGATURES = dict(
     zip("\x0b\x0c\x0e\x0f\x1b\x1c\x1d\x1e\x1f", ["ff", "fi", "ffi", "ffl", "ff", "fi", "fl", "ffi", "ffl"], strict=True)
 )
 _LIGATURE = re.compile("[\x0b\x0c\x0e\x0f\x1b-\x1f](?:(?=[a-z]{2})|(?<=[a-z]{2}.))")
+# A font draws a kanji and its radical with one glyph, and browsers and macOS then name it as the radical.
+_RADICALS = dict(zip("⺠⻁⻄⻑⻘⻝⻣⻤⻨⻩⻫⻭⻯⻲", "民虎西長青食骨鬼麦黄斉歯竜亀", strict=True))
+_STAND_IN = re.compile("[\u2e80-\u2fd5\ufe10-\ufe19\ufe35-\ufe48]")  # those, and punctuation turned for columns
 
 
 def mended(text: str) -> str:
     text = text.replace("\r\n", "\n").replace("\ufffe", "-\n")
+    text = _STAND_IN.sub(lambda found: _RADICALS.get(found[0]) or unicodedata.normalize("NFKC", found[0]), text)
     return _ACCENTED.sub(_accented, _LIGATURE.sub(lambda code: _LIGATURES[code[0]], text))
+
+
+def _halves(character: re.Match[str]) -> str:
+    high, low = divmod(ord(character[0]) - 0x10000, 0x400)
+    return chr(0xD800 + high) + chr(0xDC00 + low)
 
 
 def _accented(pair: re.Match[str]) -> str:
@@ -47,19 +58,18 @@ class TextLayer:
     def __init__(self, page: pdfium.PdfPage) -> None:
         self.page = page
         self.characters = page.get_textpage()
-        self.raw = self.characters.get_text_range(errors="replace")
-        # PDFium counts in UTF-16 units. With a stand-in pair for each astral character, offsets here equal its own.
-        self.units = re.sub("[\U00010000-\U0010ffff]", "\ud800\udc00", self.raw)
+        # PDFium counts in UTF-16 units. With each astral character as its two halves, offsets here equal its own.
+        self.units = _ASTRAL.sub(_halves, self.characters.get_text_range(errors="replace"))
         self.cjk_pairs = [pair.span() for pair in _CJK_PAIR.finditer(self.units)]
         self.ruby: list[str] = []
 
     def text(self) -> str:
-        text = self.raw
-        if len(text) == len(self.units):
-            if _RTL_RUN.search(text):
-                text = _RTL_EDGE.sub(" ", _RTL_MARK.sub(r"\2\1", _RTL_RUN.sub(self._unreversed, text)))
-            elif self.cjk_pairs:
-                text = self._without_ruby()
+        text = self.units
+        if _RTL_RUN.search(text):
+            text = _RTL_EDGE.sub(" ", _RTL_MARK.sub(r"\2\1", _RTL_RUN.sub(self._in_reading_order, text)))
+        elif self.cjk_pairs:
+            text = self._without_ruby()
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         return "\n".join([mended(text).rstrip(), *self.ruby])
 
     def is_vertical(self) -> bool:
@@ -99,12 +109,19 @@ class TextLayer:
             self.ruby.append(run[0].strip())
             return ""
 
-        return _KANA_RUN.sub(lifted, self.raw)
+        return _KANA_RUN.sub(lifted, self.units)
 
-    def _unreversed(self, run: re.Match[str]) -> str:
-        """PDFium reverses a line letter by letter, and with it the letters that one ligature glyph stands for."""
-        glyphs = groupby(range(*run.span()), key=self._origin)
-        return "".join(self.raw[offset] for _, offsets in glyphs for offset in reversed(list(offsets)))
+    def _in_reading_order(self, run: re.Match[str]) -> str:
+        """PDFium reverses the letters that one ligature stands for, and whole words that a browser printed."""
+        glyphs = [
+            (x, "".join(self.units[offset] for offset in offsets)[::-1])
+            for (x, _), offsets in groupby(range(*run.span()), key=self._origin)
+        ]
+        is_upright = not 0.5 < api.FPDFText_GetCharAngle(self.characters, self._index(run.start())) < 5.8
+        if is_upright and glyphs[0][0] < glyphs[-1][0]:
+            glyphs.reverse()
+        # Lam joins an alef that follows it, never one before.
+        return "".join(letters[::-1] if _ALEF_LAM.fullmatch(letters) else letters for _, letters in glyphs)
 
     def _origin(self, offset: int) -> tuple[float, float]:
         x, y = ctypes.c_double(), ctypes.c_double()
