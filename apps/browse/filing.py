@@ -1,16 +1,18 @@
 """Works out the lines that a document needs, and how they differ from those that it has."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from apps.browse import fields, keys, tallies
 from apps.browse.models import Card
-from apps.browse.tallies import Tally
 from apps.documents.actions.collections import lineage
 from apps.documents.models import Document
 
 CARD_COLUMNS = ("audience", "title", "terms", "spelling", "collection", "position")
+_lineage = lru_cache(maxsize=2_000)(lineage)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,25 +34,19 @@ class Filing:
     def in_collection(self) -> str:
         return keys.documents_of(keys.collection(self.collection)) + keys.position(self.position) + self.title
 
-    def own_places(self) -> Iterator[str]:
-        yield keys.TITLES + self.title
-        for term in self.terms.splitlines():
-            yield keys.documents_of(term) + self.title
-        if self.collection:
-            yield self.in_collection
+    def own_places(self) -> list[str]:
+        under_values = [keys.documents_of(term) + self.title for term in self.terms.splitlines()]
+        return [keys.TITLES + self.title, *under_values, *([self.in_collection] if self.collection else [])]
 
     def shared_places(self) -> list[str]:
-        return self.terms.splitlines() + [keys.collection(path) for path in lineage(self.collection)]
+        return self.terms.splitlines() + [keys.collection(path) for path in _lineage(self.collection)]
 
 
 def wanted(document: Document, names: Iterable[str], collection: str) -> Filing | None:
     if document.state != Document.State.LIVE:
         return None
-    terms = {
-        keys.value(name, label): label
-        for name in names
-        for label in (each[: keys.LONGEST_VALUE] for each in fields.values_of(document, name))
-    }
+    most = keys.LONGEST_VALUE
+    terms = {keys.value(name, each[:most]): each[:most] for name in names for each in fields.values_of(document, name)}
     audience = tallies.PUBLIC if document.public else document.registerer_id
     labels = tuple(terms.values())
     spelling = zlib.crc32("\n".join(labels).encode())
@@ -62,42 +58,31 @@ def filed(document_ids: Iterable[str]) -> dict[str, Filing]:
     return {card[0]: Filing(*card[1:]) for card in cards}
 
 
-@dataclass(slots=True)
-class SharedChange:
-    """To the line of a value or collection."""
-
-    gone: Tally = field(default_factory=dict)
-    come: Tally = field(default_factory=dict)
-    label: str = ""
-
-
 class Changes:
-    """To the lines and cards of a batch of documents."""
+    """To the lines and cards of a batch of documents. Places are kept in bulk, by audience, for speed."""
 
     def __init__(self) -> None:
         self.cards: dict[str, tuple[Filing | None, Filing | None]] = {}
-        self.own: dict[str, tuple[int | None, int | None]] = {}
-        """The audience of a document's line before and after; None where there is no line."""
-        self.shared: dict[str, SharedChange] = {}
+        self.own: dict[tuple[int | None, int | None], list[str]] = defaultdict(list)
+        """Documents' own lines, by their audience before and after; None where there is no line."""
+        self.gone: dict[int, list[str]] = defaultdict(list)
+        """The line of a value or collection, once for each document that leaves it."""
+        self.come: dict[int, list[str]] = defaultdict(list)
+        self.labels: dict[str, str] = {}
+        self.public_labels: dict[str, str] = {}
 
     def refile(self, document_id: str, before: Filing | None, after: Filing | None) -> None:
         if before == after:
             return
         self.cards[document_id] = before, after
+        kept = set(before.own_places()).intersection(after.own_places()) if before and after else set()
         if before:
-            counted = tallies.of_document(before.audience)
-            self.own.update(dict.fromkeys(before.own_places(), (before.audience, None)))
-            for place in before.shared_places():
-                tallies.add(self._shared(place).gone, counted)
+            self.own[before.audience, None] += [place for place in before.own_places() if place not in kept]
+            self.gone[before.audience] += before.shared_places()
         if after:
-            counted = tallies.of_document(after.audience)
-            for place in after.own_places():
-                self.own[place] = (before.audience if before and place in self.own else None), after.audience
-            for place, label in zip(after.shared_places(), [*after.labels, *lineage(after.collection)], strict=True):
-                change = self._shared(place)
-                if (tallies.PUBLIC not in change.come and after.audience == tallies.PUBLIC) or not change.label:
-                    change.label = label
-                tallies.add(change.come, counted)
-
-    def _shared(self, place: str) -> SharedChange:
-        return self.shared.get(place) or self.shared.setdefault(place, SharedChange())
+            self.own[None, after.audience] += [place for place in after.own_places() if place not in kept]
+            self.come[after.audience] += (places := after.shared_places())
+            labels = self.public_labels if after.audience == tallies.PUBLIC else self.labels
+            labels.update(zip(places, [*after.labels, *_lineage(after.collection)], strict=True))
+        if before and after and before.audience != after.audience:
+            self.own[before.audience, after.audience] += kept

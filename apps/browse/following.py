@@ -18,7 +18,7 @@ from apps.documents.models import Document, Log
 from apps.jobs import leases
 from apps.repositories.models import Repository
 
-BATCH = 1_000
+BATCH = 4_000
 SMALL_BACKLOG = 200
 """A page files this many changes itself, even beside a worker."""
 PATIENCE_SECONDS = 2.0
@@ -145,7 +145,7 @@ def _file(repository: Repository, mark: Bookmark, documents: list[Any], **advanc
         changes.refile(document.pk, cards.get(document.pk), wanted)
     if mark.followed and mark.rules != rules:
         advance["refiled"] = 0
-    with transaction.atomic():
+    with storing.roomy_cache(), transaction.atomic():
         if not mark.turn:
             Bookmark.objects.get_or_create(repository=repository)
         unmoved = Bookmark.objects.filter(pk=repository.pk, turn=mark.turn)

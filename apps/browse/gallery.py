@@ -58,7 +58,7 @@ def is_pictorial(access: Access, document: Document) -> bool:
 
 
 def neighbours(access: Access, document: Document) -> Neighbours:
-    """In its collection, or by title where it has none. It only reads, so a document's page never waits for a writer."""
+    """In its collection, or by title where it has none. It only reads, so that no page waits for a writer."""
     filed = filing.wanted(document, (), document.collection_path)
     if filed is None:
         return Neighbours()

@@ -53,6 +53,7 @@ def document_id(place: str) -> str:
     return place.rpartition(_END_OF_KEY)[2]
 
 
+@lru_cache(maxsize=200)
 def values(field: str) -> str:
     return VALUES + _digest(field)[:_FIELD]
 
@@ -60,7 +61,8 @@ def values(field: str) -> str:
 @lru_cache(maxsize=20_000)
 def value(field: str, label: str) -> str:
     """Values that differ only in letter case or width have one place."""
-    folded = text.folded(label[:LONGEST_VALUE])
+    label = label[:LONGEST_VALUE]
+    folded = label.lower() if label.isascii() else text.folded(label)
     is_year = field == "year" and folded.isdecimal() and len(folded) <= 4
     key = ordering.year_key(int(folded)) if is_year else ordering.sort_key(folded)
     return values(field) + key + _END_OF_KEY + _digest(field, folded)

@@ -16,6 +16,8 @@ class KeyField(models.CharField):  # type: ignore[type-arg]
 class Counted(models.Model):
     """A place in the order (see `keys`), with a count that can be taken for any reader (see `tallies`)."""
 
+    derived = True
+
     pk = models.CompositePrimaryKey("repository", "place")
     repository = models.ForeignKey(Repository, models.CASCADE, related_name="+", db_index=False)
     place = KeyField(max_length=220)
@@ -34,11 +36,13 @@ class Line(Counted):
 
 
 class Block(Counted):
-    """The lines from its place up to the next block's. It counts lines, so that a page is found without reading them."""
+    """The lines from its place up to the next block's. It counts lines, so a page is found without reading them."""
 
 
 class Card(models.Model):
     """How a document was last filed, so that its lines can be found again. See `filing.Filing`."""
+
+    derived = True
 
     id = models.CharField(primary_key=True, max_length=16, help_text="The document's.")
     repository = models.ForeignKey(Repository, models.CASCADE, related_name="+")
@@ -52,6 +56,8 @@ class Card(models.Model):
 
 class Bookmark(models.Model):
     """How far the index has followed a repository's change log."""
+
+    derived = True
 
     repository = models.OneToOneField(Repository, models.CASCADE, primary_key=True, related_name="+")
     followed = models.BigIntegerField(default=0, help_text="Every change up to this entry is filed.")

@@ -18,9 +18,9 @@ def of_document(audience: int) -> Tally:
     return {PUBLIC: 1} if audience == PUBLIC else {ADMINS: 1, audience: 1}
 
 
-def of_line(documents: Tally) -> Tally:
-    """What a line adds to its block: one for each reader who sees any of its documents."""
-    return {PUBLIC: 1} if PUBLIC in documents else dict.fromkeys(documents, 1)
+def seen_by(documents: Tally) -> tuple[int, ...]:
+    """The audiences for which a block counts a line, so that it counts once for each reader who sees any of it."""
+    return (PUBLIC,) if PUBLIC in documents else tuple(sorted(documents))
 
 
 def add(total: Tally, more: Tally, times: int = 1) -> None:
@@ -32,7 +32,8 @@ def add(total: Tally, more: Tally, times: int = 1) -> None:
 
 
 def pack(tally: Tally) -> Columns:
-    owners = "".join([f" {owner}:{count}" for owner, count in sorted(tally.items()) if owner > PUBLIC])
+    shares = sorted(tally.items()) if ADMINS in tally else ()
+    owners = "".join([f" {owner}:{count}" for owner, count in shares if owner > PUBLIC])
     return tally.get(PUBLIC, 0), tally.get(ADMINS, 0), owners
 
 
