@@ -6,6 +6,8 @@ from django.db import models
 class Machine(models.Model):
     """What one running `serve` or `worker` says of its set-up, so that another can tell whether the two agree."""
 
+    derived = True
+
     host = models.CharField(max_length=255)
     pid = models.BigIntegerField()
     folder = models.CharField(max_length=32, help_text="The id of its data folder.")

@@ -1,5 +1,6 @@
 """Keeps files in a private S3 bucket."""
 
+import errno
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
@@ -77,4 +78,4 @@ class BucketStorage(S3Storage):
         except (BotoCoreError, ClientError) as error:
             if isinstance(error, ClientError) and error.response["Error"].get("Code") in ("404", "NoSuchKey"):
                 raise FileNotFoundError(f"The bucket {self.bucket_name} has no file {name}") from error
-            raise OSError(f"The bucket {self.bucket_name} cannot be used: {error}") from error
+            raise OSError(errno.EHOSTUNREACH, f"The bucket {self.bucket_name} cannot be used: {error}") from error

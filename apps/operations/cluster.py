@@ -75,9 +75,9 @@ def _bucket_faults() -> Iterator[str]:
         except OSError as error:
             # An answer means a wrong name or key. Silence may pass, and search works meanwhile.
             if getattr(error.__cause__, "response", None):
-                yield f"{error}. Make the bucket, or correct PRESSMARK_STORAGE_URL."
+                yield f"{error.strerror}. Make the bucket, or correct PRESSMARK_STORAGE_URL."
             else:
-                logger.warning("%s", error)
+                logger.warning("%s", error.strerror)
 
 
 def _disagreements(others: list[Machine]) -> list[str]:

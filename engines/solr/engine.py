@@ -12,10 +12,10 @@ import pysolr
 from engines.contract import WRITE_TIMEOUT, Answer, Record, Rejection, Request
 from engines.errors import EngineUnavailable, IndexMissing
 from engines.remote import VERSIONS_PER_PAGE, WARM_UP, as_document, batches, parse_url
-from engines.schema import FACETS, Number
+from engines.schema import Number
 from engines.solr.admin import Admin
 from engines.solr.nodes import Nodes, Refusal
-from engines.solr.query import parameters
+from engines.solr.query import facets, parameters
 
 DEEP = 10_000
 DAMAGE = ("due to init failure", "CorruptIndexException", "IndexNotFoundException", "NoSuchFileException")
@@ -47,12 +47,8 @@ class SolrEngine:
             if request.offset >= counted.total:
                 return counted
         found = self._select(index, self.server.timeout, parameters(request))
-        counts = found.get("facets", {})
-        facets = {
-            field.value: [(bucket["val"], bucket["count"]) for bucket in counts.get(field, {}).get("buckets", ())]
-            for field in (FACETS if request.facets else ())
-        }
-        return Answer(found["response"]["numFound"], tuple(hit[Number.ID] for hit in found["response"]["docs"]), facets)
+        ids = tuple(hit[Number.ID] for hit in found["response"]["docs"])
+        return Answer(found["response"]["numFound"], ids, facets(found, request.facets))
 
     def versions(self, index: str) -> Iterator[tuple[int, int]]:
         after = "*"

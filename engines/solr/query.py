@@ -3,11 +3,14 @@
 import json
 import re
 from itertools import chain, count
-from typing import assert_never
+from typing import Any, assert_never
 
 from engines.contract import Request
 from engines.schema import FACETS, Number
 from engines.tree import Bool, Constant, Fuzzy, Node, OneOf, Phrase, Prefix, Range, Term
+
+SPARE_VALUES = 20
+"""SolrCloud breaks ties between facet values in UTF-16 order, so a few more are fetched and put in order here."""
 
 
 def parameters(request: Request) -> dict[str, str | int]:
@@ -24,9 +27,18 @@ def parameters(request: Request) -> dict[str, str | int]:
         "expandMacros": "false",
     }
     if request.facets:
-        facet = {"type": "terms", "limit": request.facets, "refine": True}
+        facet = {"type": "terms", "limit": request.facets + SPARE_VALUES, "refine": True}
         compiled["json.facet"] = json.dumps({field: {"field": field, **facet} for field in FACETS})
     return compiled | lists
+
+
+def facets(answer: dict[str, Any], limit: int) -> dict[str, list[tuple[str | int, int]]]:
+    counted = {}
+    for field in FACETS if limit else ():
+        buckets = answer.get("facets", {}).get(field, {}).get("buckets", [])
+        pairs = [(bucket["val"], bucket["count"]) for bucket in buckets]
+        counted[field.value] = sorted(pairs, key=lambda pair: (-pair[1], pair[0]))[:limit]
+    return counted
 
 
 def _compile(node: Node, lists: dict[str, str]) -> str:

@@ -25,7 +25,10 @@ START_SECONDS = 300
 
 
 class Service(ABC):
-    """Each process NAME leaves NAME.pid, NAME.port and NAME.log in the folder."""
+    """Each process NAME leaves NAME.pid and NAME.log in the folder.
+
+    Its port is noted beside the folder, so that a server which is deleted comes back empty at the same address.
+    """
 
     refuses_root = False
     stop_signal = signal.SIGKILL
@@ -48,7 +51,11 @@ class Service(ABC):
         """The settings that point Pressmark and its tests at it."""
 
     def start(self) -> None:
-        self.folder.mkdir(exist_ok=True)
+        if not self.folder.exists():
+            for noted in self.folder.parent.glob(f"{self.folder.name}.*.port"):
+                if not _is_free(int(noted.read_text())):
+                    noted.unlink()
+            self.folder.mkdir()
         self.launch()
 
     def wait(self) -> None:
@@ -106,7 +113,7 @@ class Service(ABC):
         return int(pid) if started and _started(int(pid)) == started else None
 
     def port(self, name: str) -> int:
-        path = self.folder / f"{name}.port"
+        path = self.folder.with_suffix(f".{name}.port")
         if not path.exists():
             path.write_text(str(_free_port()))
         return int(path.read_text())
@@ -165,7 +172,14 @@ def _started(pid: int) -> str:
 def _free_port() -> int:
     # Below the range that outgoing connections draw from, so that a stopped server finds its port free again.
     for port in random.sample(range(20000, 32000), 100):
-        with socket.socket() as probe, contextlib.suppress(OSError):
-            probe.bind((HOST, port))
+        if _is_free(port):
             return port
     raise ServiceError("No port between 20000 and 32000 is free.")
+
+
+def _is_free(port: int) -> bool:
+    with socket.socket() as probe, contextlib.suppress(OSError):
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind((HOST, port))
+        return True
+    return False
