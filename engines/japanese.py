@@ -36,6 +36,18 @@ class Morpheme:
 _GRAMMAR = {"助詞", "助動詞", "代名詞", "連体詞", "接続詞"}
 _LIGHT_WORDS = {"為る", "有る", "居る", "成る", "言う", "出来る", "こと", "事", "物", "為", "よう", "様", "無い"}
 _COMPOUND_PARTICLES = {"おけ", "おい", "つい", "よる", "よっ", "より", "関する", "関し", "対する", "対し", "とっ"}
+_ENDINGS = {
+    "う": "うわいえおっ",
+    "く": "くかきけこいっ",
+    "ぐ": "ぐがぎげごい",
+    "す": "すさしせそ",
+    "つ": "つたちてとっ",
+    "ぬ": "ぬなにねのん",
+    "ぶ": "ぶばびべぼん",
+    "む": "むまみめもん",
+    "る": "るらりれろったてなまよず",
+    "い": "いくかけさそ",
+}
 
 
 def lemmas(run: str) -> list[str]:
@@ -56,6 +68,14 @@ def morphemes(run: str) -> list[Morpheme]:
             if text:
                 found.append(Morpheme(offset + word.begin(), text, lemma, role))
     return found
+
+
+def beginnings(word: str) -> list[str]:
+    """How the forms of a word begin, for finding them in a text that has not been analysed."""
+    endings = _ENDINGS.get(word[-1], "") if len(word) > 1 else ""
+    if not endings:
+        return [word]
+    return [word[:-1]] if len(word) > 2 else [word[0] + ending for ending in endings]
 
 
 def _role(text: str, lemma: str, part_of_speech: tuple[str, ...], previous: str) -> Role:

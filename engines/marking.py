@@ -14,7 +14,7 @@ from engines.query import Query
 from engines.readings import second_readings
 
 _UNIT = re.compile(f"({WORD}|[{UNSPACED}])")
-_MOST_FORMS = 6
+_MOST_FORMS = 16
 _MOST_PATTERNS = 64
 _PART = 0.3
 
@@ -63,7 +63,10 @@ class Marker:
     def best_pages(self, page_map: PageMap) -> list[Lead]:
         """Best first. Some may turn out to hold no match."""
         signs = {needle.pattern: self._signs(needle, page_map)[:_MOST_FORMS] for needle in self._needles}
-        groups = [(signs[needle.pattern], needle.weight * _trust(needle.pattern)) for needle in self._needles]
+        by_want: dict[tuple[int, float], list[str]] = {}
+        for needle in self._needles:
+            by_want.setdefault((needle.want, needle.weight), []).extend(signs[needle.pattern])
+        groups = [(list(dict.fromkeys(each)), weight) for (_, weight), each in by_want.items()]
         for first, second in pairwise(self._in_order):
             groups.append(([a + b for a in signs.get(first, ()) for b in signs.get(second, ())], _PART))
         return page_map.best(groups)
@@ -76,7 +79,7 @@ class Marker:
             case Start(letters):
                 return list(dict.fromkeys(signature(page_map.words_starting(letters), self._analyser)))
             case Lemma(form, typed):
-                return [*dict.fromkeys(map(_stem, (typed, form)))]
+                return list(dict.fromkeys([*japanese.beginnings(form), *japanese.beginnings(typed)]))
         return [needle.sign]
 
     def matches(self, text: str, following: str = "") -> list[Match]:
@@ -122,16 +125,6 @@ def _unit_spans(needle: _Needle, units: list[str], signs: str) -> list[tuple[int
     letters = needle.pattern.letters
     first = letters[0]
     return [(at, at) for at, unit in enumerate(units) if unit[0] == first and spelling(unit).startswith(letters)]
-
-
-def _trust(pattern: Pattern) -> float:
-    """A map holds no dictionary forms, and the start of a Japanese word may belong to another."""
-    return 0.1 if isinstance(pattern, Lemma) else 1.0
-
-
-def _stem(word: str) -> str:
-    """What the forms of a Japanese word share: all but its last kana."""
-    return word[:-1] if len(word) > 1 and "ぁ" <= word[-1] <= "ゖ" else word
 
 
 def _lemma_spans(text: str, lemma: Lemma) -> Iterator[tuple[int, int]]:

@@ -143,5 +143,6 @@ def _stands_alone(text: str) -> bool:
 def _joined(texts: list[str]) -> Wording:
     found: list[str] = []
     for unspaced, group in groupby(texts, key=lambda text: bool(is_run(text))):
-        found += pieces("".join(group)) if unspaced else group
+        words = list(group)
+        found += pieces("".join(words)) if unspaced else words
     return Wording(tuple(found))

@@ -17,6 +17,7 @@ AUTHOR, TITLE = "author", "title"
 LEMMA = "~"
 """Starts a dictionary form in the WORDS fields."""
 LONGEST_KEYWORD = 1000
+_EPOCH = datetime.fromtimestamp(0, UTC)
 _ID_BITS = 32
 _NO_YEAR = 100_000
 
@@ -35,7 +36,7 @@ class Source:
     authors: Sequence[str] = ()
     category: str = ""
     year: int | None = None
-    added: datetime = datetime.fromtimestamp(0, UTC)
+    added: datetime = _EPOCH
     collections: Sequence[str] = ()
     """A key for its collection and for each one above that."""
     fields: Mapping[str, Sequence[str]] = field(default_factory=dict)

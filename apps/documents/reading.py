@@ -174,7 +174,8 @@ class _Pass:
         free = self.waiting.filter(lease=None)
         with _claiming:
             kinds = free.order_by("-pk").values_list("pk", "size", "content_type")[: BATCH * self.lane.width]
-            small, others = [], []
+            small: list[int] = []
+            others: list[int] = []
             for pk, size, kind in kinds:
                 (small if kind == detect.PLAIN and size <= SMALL else others).append(pk)
                 if len(others) == self.lane.claim:

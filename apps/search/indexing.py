@@ -95,37 +95,39 @@ def _on_each_engine(repository: Repository, progress: Progress | None, *, rebuil
 
 
 def _bring_up(repository: Repository, engine: str, progress: Progress | None, *, rebuild: bool) -> None:
-    target, losses, checked = log.head(repository), 0, False
+    target, losses = log.head(repository), 0
     replaced = lifecycle.current(repository, engine)[0] if rebuild else None
     while engine in repository.engines:
-        live, building = lifecycle.plan(repository, engine)
-        if live and live == replaced:
-            live, building = lifecycle.plan(repository, engine, rebuild=True)
-        is_wanted = live is not None and live != replaced and live.suits(repository)
-        index = live if is_wanted else building
-        if index is None:
-            continue  # Another process switched between two of our reads.
-        if progress:
+        live, building = lifecycle.plan(repository, engine, replacing=replaced)
+        index = live if live and live != replaced and live.suits(repository) else building
+        if progress and index:
             progress(min(index.cursor, target), target)
         try:
-            if not is_wanted:
-                build(index, repository, wait=True)
-            elif index.cursor < target:
-                follow(index, repository, wait=True)
-            elif checked:
+            # There is no index only when another process has switched between two of our reads.
+            if index and _step(index, repository, target):
                 break
-            else:
-                with holding(index, wait=True) as held:
-                    if held and index.is_usable:
-                        soundness.require_current(index)
-                        _stamp(index, repository)
-            checked = True
         except IndexMissing:
             if (losses := losses + 1) >= _MOST_LOSSES:
                 raise
         repository.refresh_from_db(fields=["engines", "language"])
     with suppress(EngineUnavailable):  # The worker tries again.
         lifecycle.drop_retired(repository, engine)
+
+
+def _step(index: Index, repository: Repository, target: int) -> bool:
+    """True once the index is live, sound and has reached the target."""
+    if index.role == Index.Role.BUILDING:
+        build(index, repository, wait=True)
+        return False
+    with holding(index, wait=True) as held:
+        if not (held and index.is_usable):
+            return False
+        if index.cursor < target:
+            following.advance(index, repository)
+        else:
+            soundness.require_current(index)
+        _stamp(index, repository)
+    return index.cursor >= target
 
 
 def _unavailable(repository: Repository, failures: dict[str, EngineError]) -> Unavailable:

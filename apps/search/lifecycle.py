@@ -27,13 +27,13 @@ def current(repository: Repository, engine: str) -> tuple[Index | None, Index | 
     return by_role.get(Index.Role.LIVE), by_role.get(Index.Role.BUILDING)
 
 
-def plan(repository: Repository, engine: str, *, rebuild: bool = False) -> tuple[Index | None, Index | None]:
+def plan(repository: Repository, engine: str, *, replacing: Index | None = None) -> tuple[Index | None, Index | None]:
     """Like `current`, after starting an index wherever there is none that suits the repository."""
     live, building = current(repository, engine)
     if building and not building.suits(repository):
         building.change(role=None)
         building = None
-    if building is None and (rebuild or live is None or not live.suits(repository)):
+    if building is None and (live is None or live == replacing or not live.suits(repository)):
         # Two sites may share a server and a prefix, and a dropped name must never mean anything again.
         name = f"{settings.INDEX_PREFIX}-{repository.slug.lower()}-{secrets.token_hex(5)}"
         with suppress(IntegrityError), transaction.atomic():  # Another process has just started one.

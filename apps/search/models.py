@@ -16,6 +16,8 @@ class Index(models.Model):
         LIVE = "live"
         BUILDING = "building"
 
+    derived = True
+
     repository = models.ForeignKey(Repository, models.CASCADE, related_name="indexes")
     engine = models.CharField(max_length=30)
     name = models.CharField(max_length=150, unique=True)
@@ -54,6 +56,8 @@ class Index(models.Model):
 class Entry(models.Model):
     """A document's number in every index, and the map that leads to its pages."""
 
+    derived = True
+
     document = models.OneToOneField(Document, models.CASCADE, related_name="entry")
     mapped = models.CharField(max_length=32, blank=True, help_text="A fingerprint of the text and analysis mapped.")
     page_map = models.BinaryField(default=b"")
@@ -62,6 +66,8 @@ class Entry(models.Model):
 
 class Rejected(models.Model):
     """A document that an engine would not take. It is tried again when it changes, and by a rebuild."""
+
+    derived = True
 
     index = models.ForeignKey(Index, models.CASCADE, related_name="rejected")
     document = models.ForeignKey(Document, models.CASCADE, related_name="+")

@@ -41,7 +41,8 @@ def read(source: Source) -> Reading:
         if source.content_type == detect.DOC:
             data = _EQUATION_FIELD.sub(_without_ruby, data)
     with office_oxide.Document.from_bytes(data, _FORMATS[source.content_type]) as document:
-        return Reading(document.plain_text().replace("\n[Notes]\n", "\n"), thumbnail)
+        text = document.plain_text()
+    return Reading(text.replace("\n[Notes]\n", "\n"), thumbnail)
 
 
 def describe(source: Source) -> Suggestion:

@@ -34,13 +34,15 @@ class _Collector(PDFTextDevice):
 
     glyphs: list[Glyph]
 
-    def render_char(  # type: ignore[override]
+    def render_char(
         self, matrix: tuple[float, ...], font: PDFFont, size: float, scaling: float, rise: float, cid: int, *_: Any
     ) -> float:
         advance = font.char_width(cid) * size * scaling
         scale = math.hypot(matrix[0], matrix[1])
         with contextlib.suppress(PDFUnicodeNotDefined):
-            self.glyphs.append(Glyph(font.to_unichr(cid), *matrix[4:6], abs(size) * scale, abs(advance) * scale))
+            self.glyphs.append(
+                Glyph(font.to_unichr(cid), matrix[4], matrix[5], abs(size) * scale, abs(advance) * scale)
+            )
         return advance
 
 
