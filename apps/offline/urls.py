@@ -1,5 +1,8 @@
-"""The routes of this app."""
+"""The admin's page, and the update feed."""
 
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from apps.offline import views
+
+app_name = "offline"
+urlpatterns = [path("r/<slug:slug>/manage/offline/", views.manage, name="manage")]
