@@ -12,9 +12,10 @@ from operator import add
 
 import Stemmer
 
-from engines.folding import UNSPACED, fold
+from engines import english
+from engines.folding import HANGUL, UNSPACED, fold
 
-VERSION = 1
+VERSION = 2
 """Raise it with any change to what is indexed. Every index is then rebuilt beside the live one."""
 
 LONGEST_WORD = 64
@@ -29,7 +30,8 @@ WORD = (
     f"|{_LETTER_OR_DIGIT}+(?:{LINE_END_HYPHEN}{_LETTER_OR_DIGIT}+)*(?:'s(?!{_LETTER_OR_DIGIT}))?"
 )
 # White space does not end a run: lines break anywhere in these scripts, and justified or scanned text is full of it.
-PIECE = re.compile(f"{WORD}|[{UNSPACED}]+(?:\\s+[{UNSPACED}]+)*")
+# Korean breaks its lines anywhere too, but its spaces are meant.
+PIECE = re.compile(f"{WORD}|[{UNSPACED}]+(?:(?:(?<![{HANGUL}])\\s+|[ \\t]*[\\r\\n]\\s*)[{UNSPACED}]+)*")
 
 is_run = re.compile(f"[{UNSPACED}]").match
 _NOT_SPELLING = re.compile(r"[-\s]+|'s$")
@@ -78,10 +80,11 @@ class Analyser:
     def __init__(self, language: str) -> None:
         self.language = language
         self._stemmer = Stemmer.Stemmer(language, 0)
+        self._standard = english.standard if language == "english" else str
         self.tokens = Memo(self.stem, _run_tokens)
 
     def stem(self, word: str) -> str:
-        return self._stemmer.stemWord(word) or word
+        return self._stemmer.stemWord(self._standard(word)) or word
 
     def stream(self, found: Iterable[str]) -> str:
         """The tokens of a document's pieces."""

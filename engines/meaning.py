@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from engines import japanese
-from engines.analysis import PIECE, is_run, pieces, spelling
-from engines.folding import fold
+from engines.analysis import PIECE, is_run, pairs, pieces, spelling
+from engines.folding import HANGUL, fold
 from engines.japanese import Role
 from engines.languages import COMMON_WORDS
 from engines.records import AUTHOR
@@ -65,6 +65,13 @@ class _Atom:
 
 _GLUE = re.compile(r"[-./_:'@+=?&#%~]+")
 _KOREAN_PARTICLE = re.compile("(?<=[가-힣]{2})(?:에서는|에서|에게|으로|부터|까지|[을를은는의에와])$")
+_is_korean = re.compile(f"[{HANGUL}]+").fullmatch
+SOLID = re.compile(
+    r"(non|anti|multi|semi|micro|nano|post|pre|sub|inter|co(?=o|auth|exis)|e(?=mail|book|learn|comm))([a-z]{4,})"
+    r"|([a-z]{2,})(\d+)"
+)
+"""A word that others write in two parts."""
+_MOST_RESPACINGS = 6
 
 
 def wants(typed: Typed) -> tuple[Want, ...]:
@@ -73,11 +80,17 @@ def wants(typed: Typed) -> tuple[Want, ...]:
     if typed.kind is Kind.PHRASE:
         # Names are catalogued family name first, and typed either way.
         turned = [found[-1:] + found[:-1], found[1:] + found[:1]] if typed.field == AUTHOR else []
-        return (Want(tuple(Wording(order) for order in dict.fromkeys([found, *turned]))),)
+        return (Want(tuple(Wording(order) for order in dict.fromkeys([found, *turned, *_closed_up(found)]))),)
     atoms = list(_atoms(fold(typed.text)))
     if typed.kind is Kind.PREFIX and not is_run(found[-1]):
         return (*_wants(atoms[:-1]), Want((Start(found[-1]),)))
     return tuple(_wants(atoms)) or (Want((Wording(found),)),)
+
+
+def _closed_up(found: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """A Korean phrase as it is indexed where a line ends at one of its spaces."""
+    gaps = [at for at in range(1, len(found)) if _is_korean(found[at - 1][-1]) and is_run(found[at])]
+    return [(*found[: at - 1], found[at - 1] + found[at], *found[at + 1 :]) for at in gaps[:_MOST_RESPACINGS]]
 
 
 def _atoms(folded: str) -> Iterator[_Atom]:
@@ -122,9 +135,7 @@ def _wants(atoms: list[_Atom]) -> Iterator[Want]:
 def _compound(atoms: list[_Atom]) -> Want:
     options: list[Pattern] = [_joined([atom.text for atom in atoms])]
     if len(atoms) == 1:
-        (atom,) = atoms
-        is_word = atom.lemma and len(atom.text) > 1 and not atom.lemma.isascii()
-        return Want((*options, Lemma(atom.lemma, atom.text)) if is_word else tuple(options))
+        return _word(atoms[0], options[0])
     if len(atoms) == 2 and atoms[1].glue == "-" and not atoms[0].text.isdigit():
         options.append(Wording((spelling(atoms[0].text + atoms[1].text),)))  # e-mail, email
     if any(atom.lemma for atom in atoms):
@@ -134,6 +145,20 @@ def _compound(atoms: list[_Atom]) -> Want:
     is_identifier = any(atom.glue not in (None, "", "-", "/", "'") for atom in atoms[1:])
     parts = [] if is_identifier else [atom.text for atom in atoms if _stands_alone(atom.text)]
     return Want(tuple(dict.fromkeys(options)), tuple(Wording(pieces(part)) for part in dict.fromkeys(parts)))
+
+
+def _word(atom: _Atom, typed: Pattern) -> Want:
+    text = atom.text
+    if not is_run(text):
+        halves = SOLID.fullmatch(text)
+        return Want((typed, Wording(tuple(filter(None, halves.groups())))) if halves else (typed,))
+    if japanese.has_japanese(text):
+        is_word = atom.lemma and len(text) > 1 and not atom.lemma.isascii()
+        return Want((typed, Lemma(atom.lemma, text)) if is_word else (typed,))
+    # No dictionary says where these words end. A Korean compound may be written with a space.
+    cuts = range(2, len(text) - 1)[:_MOST_RESPACINGS] if _is_korean(text) else ()
+    parts = dict.fromkeys(pairs(text)) if len(text) > 2 else ()
+    return Want((typed, *(Wording((text[:at], text[at:])) for at in cuts)), tuple(Wording((pair,)) for pair in parts))
 
 
 def _stands_alone(text: str) -> bool:

@@ -1,6 +1,7 @@
 """A parsed query, and the tree that matches and ranks it."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
@@ -170,6 +171,7 @@ class _Builder:
         tokens = [(self.analyser.tokens[word], 1.0) for word in words]
         tokens += [(pair, weights.PAIR) for run in runs for pair in pairs(run)]
         nodes: list[Node] = [Term(self.text, token, weight) for token, weight in tokens]
+        nodes += self.repeats(dict(tokens))
         nodes += [
             self.lemma(word.lemma)
             for run in runs
@@ -187,8 +189,18 @@ class _Builder:
         counted = set(_scoring(scoring))
         yield from (node for node in nodes if node not in counted)
 
+    def repeats(self, tokens: dict[str, float]) -> Iterator[Node]:
+        for token, count in Counter(self.analyser.stream(pieces(self.query.text)).split()).items():
+            if count > 1 and token in tokens:
+                yield Term(self.text, token, tokens[token] * weights.REPEATS * (count - 1) / (weights.REPEATS + count))
+
     def neighbours(self, found: list[str]) -> list[Node]:
-        couples = [couple for couple in pairwise(found) if not any(is_run(w) or w in COMMON_WORDS for w in couple)]
+        """Two words, or a word and the character that touches it, as in 5月. Pairs do the same inside a run."""
+        couples = [
+            (left[-1] if is_run(left) else left, right[0] if is_run(right) else right)
+            for left, right in pairwise(found)
+            if not (is_run(left) and is_run(right)) and COMMON_WORDS.isdisjoint((left, right))
+        ]
         return [Phrase(self.text, self.analyser.phrase(each), weights.NEIGHBOURS) for each in couples[:MAX_NEIGHBOURS]]
 
 

@@ -2,8 +2,10 @@
 
 TITLE = 0.3
 """A title's words are in the whole document already. More than a nudge buries better documents."""
-NEIGHBOURS = 0.1
-"""Two words side by side as they were typed."""
+NEIGHBOURS = 0.2
+"""Two words side by side as they were typed: about what the sequential dependence model gives to nearness."""
+REPEATS = 8
+"""BM25's k3. A word that a long query repeats is what it is about, and counts up to this many times more."""
 SPELLING = 0.1
 """The very form that was typed, where its stem also stands for others."""
 PAIR = 0.5

@@ -1,0 +1,1 @@
+"""Measures ranking: nDCG@10 of the product's own search on judged collections."""
