@@ -6,7 +6,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from apps.repositories.models import Repository
 
 
-class KeyField(models.CharField):  # type: ignore[type-arg]
+class KeyField(models.CharField):
     """Text that sorts by code point. SQLite's does, and so does that of our MariaDB backend."""
 
     def db_type(self, connection: BaseDatabaseWrapper) -> str:

@@ -71,7 +71,7 @@ def year_key(year: int) -> str:
 
 def heading(key: str) -> str:
     """Where a key stands in the quick-navigation bar: 0–9, A, あ, ㄱ, Ω, Я, 漢 for unread kanji, or … for the rest."""
-    script, letter = key[:HEADING_LENGTH]
+    script, letter = key[0], key[1]
     if script == "y":
         return f"{(decade := ord(letter) - 0x100)}0–{decade}9"
     if script == "0":

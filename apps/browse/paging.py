@@ -1,7 +1,7 @@
 """Cuts a list into pages, and fetches the documents that its lines stand for."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.core.paginator import Page, Paginator
@@ -35,7 +35,7 @@ class Wanted:
             "per_page": lambda value: checking.whole_number(value, 1, MOST_PER_PAGE),
         }
         given = {name: parameters[name] for name in cleaners if parameters.get(name) not in (None, "")}
-        return cls(**{"per_page": per_page} | checking.fields(given, cleaners))
+        return replace(cls(per_page=per_page), **checking.fields(given, cleaners))
 
 
 def page_of(listed: Any, wanted: Wanted) -> "Page[Any]":

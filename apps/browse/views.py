@@ -1,15 +1,18 @@
 """The pages on which readers browse."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from apps.browse import browsing, collections, fields, gallery, paging
 from apps.browse.browsing import Listing
 from apps.browse.paging import Wanted
+from apps.common.addresses import absolute
 from apps.common.errors import NotFound
 from apps.documents import queries
 from apps.repositories import preferences, vocabulary
@@ -23,13 +26,22 @@ def _wanted(request: HttpRequest, access: Access) -> Wanted:
     return Wanted.parse(request.GET, preferences.load(access, request.session).per_page)
 
 
-def _shown(request: HttpRequest, access: Access, field: str, listing: Listing) -> dict[str, Any]:
+def _canonical(request: HttpRequest, path: str, listing: Listing) -> str:
+    """The same list whatever its layout, and whether its page was asked for by number or as the last."""
+    kept = {name: request.GET.get(name) for name in ("letter", "value", "per_page", "inside")}
+    kept["page"] = str(listing.page.number) if listing.page.number > 1 else None
+    query = urlencode({name: value for name, value in kept.items() if value})
+    return absolute(request, f"{path}?{query}" if query else path)
+
+
+def _shown(request: HttpRequest, access: Access, field: str, listing: Listing, path: str) -> dict[str, Any]:
     """Documents show as a gallery where most of those on the page are pictures, unless the reader says otherwise."""
     pictorial = sum(gallery.is_pictorial(access, document) for document in listing.documents)
     view = request.GET.get("view") or ("gallery" if 2 * pictorial > len(listing.documents) else "list")
     labels = vocabulary.browse_labels(access.repository)
     return {
         "listing": listing,
+        "canonical": _canonical(request, path, listing),
         "field": field,
         "label": labels[field],
         "fields": list(labels.items()),
@@ -50,7 +62,8 @@ def by_field(request: HttpRequest, access: Access, field: str) -> HttpResponse:
     field, wanted = fields.named(access.repository, field), _wanted(request, access)
     if field == fields.COLLECTION and wanted.value:
         return redirect(collections.url(access, collections.find(access, wanted.value).collection.path))
-    context = _shown(request, access, field, browsing.browse(access, field, wanted))
+    path = reverse("browse:field", args=[access.repository.slug, field])
+    context = _shown(request, access, field, browsing.browse(access, field, wanted), path)
     return render(request, "browse/field.html", context | {"style": fields.style(access.repository, field)})
 
 
@@ -60,7 +73,7 @@ def collection(request: HttpRequest, access: Access, path: str) -> HttpResponse:
     holding = collections.find(access, path)
     listing = browsing.in_collection(access, holding, _wanted(request, access))
     inside = collections.children(access, holding.collection)
-    context = _shown(request, access, fields.COLLECTION, listing) | {
+    context = _shown(request, access, fields.COLLECTION, listing, collections.url(access, holding.collection.path)) | {
         "holding": holding,
         "collection": holding.collection,
         "details": list(holding.collection.extra.items()),
