@@ -14,6 +14,7 @@ SECRET_KEY = environment.secret_key("SECRET_KEY", DATA_DIR)
 SITE_NAME = environment.text("SITE_NAME")
 WATCH_POLL_SECONDS = environment.number("WATCH_POLL_SECONDS")
 VERIFY_DAYS = environment.number("VERIFY_DAYS")
+USAGE_SAVE_SECONDS = 5
 
 INSTALLED_APPS = [
     "apps.common",
@@ -74,6 +75,8 @@ SECURE_SSL_HOST = _public.netloc or None
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 # Whether HSTS covers sub-domains, or is preloaded, is for the owner of the university's domain to decide.
 SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+# MariaDB builds a partial index over all rows, which costs only space.
+SILENCED_SYSTEM_CHECKS += ["models.W037"]
 
 # Where things are kept
 

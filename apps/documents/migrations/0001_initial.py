@@ -167,6 +167,7 @@ class Migration(migrations.Migration):
                 (
                     "collection",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.SET_NULL,
                         related_name="documents",
@@ -334,6 +335,22 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="document",
             index=models.Index(fields=["repository", "announced", "id"], name="document_by_announced"),
+        ),
+        migrations.AddIndex(
+            model_name="document",
+            index=models.Index(fields=["collection", "announced", "id"], name="document_by_collection"),
+        ),
+        migrations.AddIndex(
+            model_name="document",
+            index=models.Index(fields=["repository", "category", "announced", "id"], name="document_by_category"),
+        ),
+        migrations.AddIndex(
+            model_name="document",
+            index=models.Index(
+                condition=models.Q(("announced__isnull", False), ("public", False)),
+                fields=["repository", "public", "announced", "id"],
+                name="document_by_withdrawal",
+            ),
         ),
         migrations.AddIndex(
             model_name="document",

@@ -72,7 +72,7 @@ class Document(models.Model):
     language = models.CharField(max_length=100, blank=True)
     rights = models.TextField(blank=True)
     extra = models.JSONField(default=dict)
-    collection = models.ForeignKey(Collection, models.SET_NULL, null=True, related_name="documents")
+    collection = models.ForeignKey(Collection, models.SET_NULL, null=True, related_name="documents", db_index=False)
     position = models.IntegerField(null=True, help_text="Its place in its collection, where an order was given.")
 
     created = models.DateTimeField(default=timezone.now)
@@ -94,6 +94,14 @@ class Document(models.Model):
             models.Index(fields=["repository", "sequence"], name="document_by_sequence"),
             models.Index(fields=["repository", "narrowed"], name="document_by_narrowed"),
             models.Index(fields=["repository", "announced", "id"], name="document_by_announced"),
+            # With these, a page of an OAI-PMH set or a collection's feed costs the same in a repository of any size.
+            models.Index(fields=["collection", "announced", "id"], name="document_by_collection"),
+            models.Index(fields=["repository", "category", "announced", "id"], name="document_by_category"),
+            models.Index(
+                fields=["repository", "public", "announced", "id"],
+                condition=models.Q(public=False, announced__isnull=False),
+                name="document_by_withdrawal",
+            ),
             models.Index(fields=["repository", "state", "public", "registerer"], name="document_by_access"),
         ]
 
