@@ -36,7 +36,7 @@ def add(document_id: str, measure: Measure) -> None:
     key = _Key(document_id, timezone.localdate().replace(day=1), measure)
     with _mutex:
         _pending[key] += 1
-        if getattr(settings, "USAGE_SAVE_SECONDS", 0) and not (_saver and _saver.is_alive()):
+        if settings.USAGE_SAVE_SECONDS and not (_saver and _saver.is_alive()):
             _saver = threading.Thread(target=_keep_saving, name="usage", daemon=False)
             _saver.start()
 

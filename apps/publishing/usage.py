@@ -13,8 +13,10 @@ from counter_robots import is_robot_or_machine
 from django.db.models import QuerySet, Sum
 from django.http import HttpRequest
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from apps.common.addresses import client_address
+from apps.common.errors import Invalid
 from apps.documents import queries
 from apps.documents.models import Document, File
 from apps.publishing import tally
@@ -110,6 +112,16 @@ def last_year(months: list[Month]) -> list[Month]:
     now = today.year * 12 + today.month - 1
     firsts = [datetime.date(number // 12, number % 12 + 1, 1) for number in range(now - 11, now + 1)]
     return [known.get(first, Month(first)) for first in firsts]
+
+
+def parse_month(typed: str) -> datetime.date:
+    """The first day of `YYYY-MM`, or of this month if nothing is given."""
+    if not typed:
+        return timezone.localdate().replace(day=1)
+    try:
+        return datetime.date.fromisoformat(f"{typed}-01")
+    except ValueError:
+        raise Invalid(fields={"month": _("Write the month as 2030-04.")}) from None
 
 
 def most_read(access: Access, month: datetime.date, most: int = 20) -> list[tuple[Document, Totals]]:

@@ -1,0 +1,1 @@
+"""Citations: files for reference managers, and a formatted one to copy."""

@@ -1,0 +1,48 @@
+"""Formats a citation with citeproc-py, in the Harvard style that comes with it."""
+
+import json
+import threading
+from functools import cache, lru_cache
+from typing import Any
+
+from apps.publishing import names
+from apps.publishing.citations import csl
+from apps.publishing.records import Record
+
+_ENOUGH_AUTHORS = 4
+"""From this many the style prints the first and "et al."."""
+# A style keeps the state of the citation that it is rendering.
+_mutex = threading.Lock()
+
+
+def citation(record: Record) -> str:
+    item = {name: value for name, value in csl.item(record).items() if name not in ("abstract", "keyword")}
+    if record.authors:
+        item["author"] = [_printable(name) for name in item["author"][:_ENOUGH_AUTHORS]]
+    return _render(json.dumps(item))
+
+
+def _printable(name: dict[str, str]) -> dict[str, str]:
+    # citeproc-py would cut a Japanese given name down to an initial.
+    if names.is_east_asian(name.get("family", "")):
+        return {"literal": f"{name['family']} {name['given']}"}
+    return name
+
+
+@cache
+def _style() -> Any:
+    from citeproc import CitationStylesStyle
+
+    return CitationStylesStyle("harvard-cite-them-right", locale="en-GB", validate=False)
+
+
+@lru_cache(maxsize=1_000)
+def _render(item_json: str) -> str:
+    from citeproc import Citation, CitationItem, CitationStylesBibliography, formatter
+    from citeproc.source.json import CiteProcJSON
+
+    item = json.loads(item_json)
+    with _mutex:
+        bibliography = CitationStylesBibliography(_style(), CiteProcJSON([item]), formatter.plain)
+        bibliography.register(Citation([CitationItem(item["id"])]))
+        return str(bibliography.bibliography()[0])

@@ -1,0 +1,36 @@
+"""Turns a language as people type it into the codes that standards ask for."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from django.conf.locale import LANG_INFO
+
+_BY_NAME = {
+    str(name).casefold(): code
+    for code, about in LANG_INFO.items()
+    for name in (about.get("name"), about.get("name_local"))
+    if name
+} | {"英語": "en", "中国語": "zh", "chinese": "zh", "韓国語": "ko", "ドイツ語": "de", "フランス語": "fr", "jp": "ja"}
+
+
+@dataclass(frozen=True)
+class Language:
+    """Both are empty for a language that is not known."""
+
+    tag: str = ""
+    """BCP 47, such as `ja`."""
+    code: str = ""
+    """ISO 639-3, such as `jpn`."""
+
+
+@lru_cache(maxsize=500)
+def identify(typed: str) -> Language:
+    if not typed:
+        return Language()
+    import langcodes  # Its tables are large, and many records name no language.
+
+    try:
+        found = langcodes.Language.get(_BY_NAME.get(typed.casefold(), typed))
+        return Language(found.to_tag(), found.to_alpha3()) if found.language and found.is_valid() else Language()
+    except (ValueError, LookupError):
+        return Language()

@@ -1,0 +1,161 @@
+"""One reading of a document's fields as a bibliographic record, from which every outgoing format is written."""
+
+import datetime
+import re
+from dataclasses import dataclass
+from urllib.parse import quote, unquote
+
+from apps.common import text
+from apps.common.errors import Invalid
+from apps.documents import metadata
+from apps.documents.models import Document, File
+from apps.publishing import kinds, languages, names
+from apps.publishing.markup import web_address
+from apps.repositories.vocabulary import LICENCES
+
+_DOI = re.compile(r"(?:doi:\s*|https?://(?:dx\.)?doi\.org/)?(10\.[0-9]{4,9}/\S+)", re.I)
+_LICENCE_ADDRESS = re.compile(r"https?://(creativecommons|rightsstatements)\.org/[\w./-]*[\w/]", re.A)
+
+
+@dataclass(frozen=True)
+class OpenFile:
+    name: str
+    url: str
+    content_type: str
+    size: int
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Record:
+    id: str
+    url: str
+    kind: kinds.Kind
+    category: str
+    title: str
+    other_titles: list[str]
+    authors: list[names.Name]
+    supervisors: list[names.Name]
+    date: str
+    """Of publication or else of the award, as YYYY, YYYY-MM or YYYY-MM-DD; empty if neither is known."""
+    deposited: datetime.date
+    modified: datetime.datetime
+    subjects: list[str]
+    abstract: str
+    language: languages.Language
+    typed_language: str
+    rights: str
+    licence_url: str
+    links: list[str]
+    doi: str
+    identifiers: list[str]
+    """Those that are not the DOI."""
+    publisher: str
+    repository_name: str
+    degree: str
+    department: str
+    institution: str
+    date_awarded: str
+    container: str
+    """The journal, proceedings or book that it appeared in."""
+    volume: str
+    issue: str
+    pages: str
+    embargo_until: datetime.date | None
+    """Only while the embargo lasts."""
+    files: list[OpenFile]
+    """Empty under embargo, whoever asks."""
+
+    @property
+    def doi_url(self) -> str:
+        return f"https://doi.org/{quote(self.doi, safe='/:;()')}" if self.doi else ""
+
+    @property
+    def issuer(self) -> str:
+        """Whom a citation names as its source."""
+        if self.kind.is_thesis or self.kind is kinds.REPORT:
+            return self.institution or self.publisher or self.repository_name
+        return self.publisher or ("" if self.container else self.repository_name)
+
+    @property
+    def page_range(self) -> tuple[str, str]:
+        first, *others = re.split(r"\s*[-–]+\s*", self.pages)
+        return first, others[-1] if others else ""
+
+
+def describe(document: Document, origin: str) -> Record:
+    """The record of a document that the caller may view. `origin` makes its addresses absolute."""
+    extra = {name.casefold(): [text.line(each) for each in values] for name, values in document.extra.items()}
+
+    def first(*fields: str) -> str:
+        return next((value for field in fields for value in extra.get(field, ())), "")
+
+    url = origin + document.get_absolute_url()
+    identifiers = [value for field in ("doi", "identifier") for value in extra.get(field, ())]
+    doi = next(filter(None, map(_doi, identifiers)), "")
+    awarded = _date(first("date_awarded"))
+    closed = document.under_embargo
+    return Record(
+        id=document.pk,
+        url=url,
+        kind=kinds.identify(document.category, first("degree")[:200], bool(first("journal"))),
+        category=document.category,
+        title=document.title,
+        other_titles=document.other_titles,
+        authors=[names.parse(name) for name in document.authors],
+        supervisors=[names.parse(name) for name in extra.get("supervisor", ())],
+        date=document.date or (f"{document.year:04}" if document.year else awarded),
+        deposited=document.created.date(),
+        modified=document.modified,
+        subjects=list(dict.fromkeys(filter(None, [document.subject, *document.keywords]))),
+        abstract=document.description,
+        language=languages.identify(document.language),
+        typed_language=document.language,
+        rights=document.rights,
+        licence_url=_licence_url(document.rights),
+        links=document.links,
+        doi=doi,
+        identifiers=[each for each in identifiers if not doi or _doi(each) != doi],
+        publisher=first("publisher"),
+        repository_name=document.repository.name,
+        degree=first("degree"),
+        department=first("department"),
+        institution=first("institution"),
+        date_awarded=awarded,
+        container=first("journal", "booktitle", "conference"),
+        volume=first("volume"),
+        issue=first("issue", "number"),
+        pages=first("pages"),
+        embargo_until=document.embargo_until if closed else None,
+        files=[] if closed else [_open_file(file, origin) for file in document.current_files],
+    )
+
+
+def _open_file(file: File, origin: str) -> OpenFile:
+    return OpenFile(file.name, origin + file.get_absolute_url(), media_type(file), file.size, file.sha256)
+
+
+def media_type(file: File) -> str:
+    return file.content_type.partition(";")[0]
+
+
+def _doi(identifier: str) -> str:
+    if not (found := _DOI.fullmatch(identifier)):
+        return ""
+    return text.line(unquote(found[1])) if identifier.lower().startswith("http") else found[1]
+
+
+def _date(typed: str) -> str:
+    """A date from a field that takes any text, such as 2017年3月25日. Failing that, its year."""
+    if not typed:
+        return ""
+    try:
+        return metadata.partial_date(re.sub("[年月日]", "-", typed.partition("T")[0]).rstrip("-"))
+    except Invalid:
+        return found[0] if (found := re.search("(?<![0-9])[12][0-9]{3}(?![0-9])", typed)) else ""
+
+
+def _licence_url(rights: str) -> str:
+    return (
+        LICENCES.get(rights) or web_address(rights) or (found[0] if (found := _LICENCE_ADDRESS.search(rights)) else "")
+    )

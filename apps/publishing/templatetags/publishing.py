@@ -1,0 +1,83 @@
+"""What the publishing fragments add to other apps' pages."""
+
+import json
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django import template
+from django.http import HttpRequest
+from django.utils.safestring import SafeString, mark_safe
+
+from apps.common.addresses import origin
+from apps.documents.models import Document
+from apps.publishing import discovery, records, signposting, usage
+from apps.publishing.citations import exports, formatted
+from apps.repositories.policy import Access
+from apps.search.params import SearchParams
+from apps.search.results import Results
+
+register = template.Library()
+
+_SAFE_IN_SCRIPT = str.maketrans({"<": "\\u003c", ">": "\\u003e", "&": "\\u0026"})
+
+
+@dataclass(frozen=True)
+class Head:
+    url: str
+    tags: list[tuple[str, str]]
+    links: list[signposting.Link]
+    json_ld: SafeString
+
+
+@register.simple_tag
+def document_head(request: HttpRequest, access: Access, document: Document) -> Head:
+    record = records.describe(document, origin(request))
+    links = signposting.of_page(access, origin(request), record)
+    if not Access.of(None, access.repository).may_read(document):
+        record = replace(record, files=[])
+    script = json.dumps(discovery.json_ld(record), ensure_ascii=False).translate(_SAFE_IN_SCRIPT)
+    return Head(record.url, discovery.scholar_tags(record), links, mark_safe(script))
+
+
+@register.simple_tag
+def citation(request: HttpRequest, document: Document) -> str:
+    return formatted.citation(records.describe(document, origin(request)))
+
+
+@register.simple_tag
+def citation_formats() -> list[tuple[str, str]]:
+    return [(extension, each.label) for extension, each in exports.FORMATS.items()]
+
+
+@register.simple_tag
+def whole_search(params: SearchParams, results: Results | None) -> dict[str, Any]:
+    """The query strings that lead from any page of a search to its feed and to its citations."""
+    whole = replace(params, page=1, per_page=params.preferred[0])
+    match = "any" if results and results.relaxed else params.match
+    return {
+        "feed": whole.url(sort="", match=match).rstrip("?"),
+        "cite": whole.url().rstrip("?"),
+        "most": exports.MOST,
+    }
+
+
+@register.simple_tag
+def site_origin(request: HttpRequest) -> str:
+    return origin(request)
+
+
+@register.simple_tag
+def document_usage(access: Access, document: Document) -> dict[str, Any] | None:
+    if not access.may_edit(document):
+        return None
+    months = usage.of_document(access, document.pk)
+    return {"months": months[::-1], "totals": usage.summed(months)}
+
+
+@register.simple_tag
+def usage_chart(access: Access) -> dict[str, Any]:
+    """Each of the last twelve months, with its bars' heights in hundredths of the tallest."""
+    months = usage.last_year(usage.of_repository(access))
+    top = max(1, *(max(each.views, each.downloads) for each in months))
+    bars = [(each, -(-100 * each.views // top), -(-100 * each.downloads // top)) for each in months]
+    return {"bars": bars, "top": top, "totals": usage.summed(months)}
