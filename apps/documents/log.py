@@ -6,12 +6,14 @@ document once however often it changed.
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
 from apps.documents.models import Change, Collection, Document, Log
+from apps.repositories import closings
 from apps.repositories.models import Repository
 from apps.repositories.policy import Access
 
@@ -26,6 +28,7 @@ class Writer:
         # Taken under the lock, so times rise with the sequence.
         self.now = timezone.now()
         self.changes: list[Change] = []
+        self.closings: dict[str, closings.Closing] = {}
 
     def record(
         self,
@@ -44,6 +47,9 @@ class Writer:
         document.last_indexed = None
         if narrows:
             document.narrowed = document.sequence
+            embargo = document.embargo_until.isoformat() if document.embargo_until else None
+            owner = document.registerer.username
+            self.closings[document.pk] = closings.Closing(document.sequence, document.state, owner, embargo)
         if withdraws or (document.public and document.state == Document.State.LIVE and kind != Change.Kind.TEXT):
             document.announced = self.now
         if kind != Change.Kind.TEXT:
@@ -79,6 +85,8 @@ def writing(access: Access) -> Iterator[Writer]:
         if writer.changes:
             Change.objects.bulk_create(writer.changes, batch_size=1_000)
             Log.objects.filter(pk=log.pk).update(head=writer.head)
+        if writer.closings:
+            transaction.on_commit(partial(closings.note_documents, access.repository, writer.closings))
 
 
 def head(repository: Repository) -> int:

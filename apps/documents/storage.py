@@ -1,21 +1,30 @@
-"""The storage on disk, and reading from any storage without holding a file in memory."""
+"""The storage on disk, and using any storage without holding a file in memory."""
 
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from django.conf import settings
+from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
+from django.utils.translation import gettext as _
+
+from apps.common.errors import Invalid
 
 CHUNK = 256 * 1024
+PARALLEL_WRITES = 8  # Most of a write is waiting, for the disk or for S3.
+DRAFT_SUFFIX = ".part"
+KEEP_EVERYTHING = "storage:keep"
+"""The name of a lock. While a backup holds it, no file is erased."""
 
 
 class DurableStorage(FileSystemStorage):
-    """A file is on the disk, and so is its name, before `save` returns. Like S3, it overwrites and has no empty folders."""
+    """A file and its name are on the disk before `save` returns. Like S3, it overwrites and has no empty folders."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, allow_overwrite=True)
@@ -25,10 +34,21 @@ class DurableStorage(FileSystemStorage):
         existing = next(folder for folder in path.parents if folder.exists())
         saved: str = super()._save(name, content)  # type: ignore[misc]
         _flush(path, os.O_RDWR)
-        if sys.platform != "win32":  # Windows cannot open a folder, and journals names by itself.
-            for folder in path.parents[: path.parents.index(existing) + 1]:
-                _flush(folder, os.O_RDONLY)
+        for folder in path.parents[: path.parents.index(existing) + 1]:
+            flush_folder(folder)
         return saved
+
+    def replace_all(self, contents: Mapping[str, bytes]) -> None:
+        """Each folder is flushed once, however many files go into it."""
+        root = Path(self.location)
+        paths = [root / name for name in contents]
+        folders = {path.parent for path in paths}
+        for folder in [each for each in folders if not each.is_dir()]:
+            folder.mkdir(parents=True, exist_ok=True)
+            folders.update(parent for parent in folder.parents if parent.is_relative_to(root))
+        with ThreadPoolExecutor(PARALLEL_WRITES) as pool:
+            list(pool.map(replace_file, paths, contents.values()))
+            list(pool.map(flush_folder, folders))
 
     def delete(self, name: str) -> None:
         super().delete(name)
@@ -44,6 +64,74 @@ def _flush(path: Path, mode: int) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+def flush_folder(folder: Path) -> None:
+    """Make the names in it durable."""
+    if sys.platform != "win32":  # Windows cannot open a folder, and journals names by itself.
+        _flush(folder, os.O_RDONLY)
+
+
+def draft_of(path: Path) -> Path:
+    return path.with_name(path.name + DRAFT_SUFFIX)
+
+
+@contextmanager
+def drafting(draft: Path, mode: int = 0o600) -> Iterator[IO[bytes]]:
+    """A file that is on the disk when the block ends, or gone if the block fails."""
+    try:
+        with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, mode)) as target:
+            yield target
+            target.flush()
+            os.fsync(target.fileno())
+    except BaseException:
+        draft.unlink(missing_ok=True)
+        raise
+
+
+def replace_file(path: Path, content: bytes, mode: int = 0o644) -> None:
+    """The file is always whole, old or new."""
+    with drafting(draft := draft_of(path), mode) as target:
+        target.write(content)
+    draft.replace(path)
+
+
+def require_outside(path: Path) -> None:
+    """What a command writes would be a stray in the store."""
+    store = Path(default_storage.location) if isinstance(default_storage, FileSystemStorage) else None
+    if store and path.resolve().is_relative_to(store.resolve()):
+        raise Invalid(_("%(path)s is inside the site's own store. Name a place outside it.") % {"path": path})
+
+
+def replace_all(contents: Mapping[str, bytes]) -> None:
+    """Store small files so that each is always whole, old or new. One writer at a time may write a given name."""
+    if hasattr(default_storage, "replace_all"):
+        default_storage.replace_all(contents)
+        return
+    with ThreadPoolExecutor(PARALLEL_WRITES) as pool:  # A bucket replaces an object in one step by itself.
+        list(pool.map(default_storage.save, contents, map(ContentFile, contents.values())))
+
+
+def listing(folder: str) -> tuple[list[str], list[str]]:
+    """The folders and the files in a stored folder, which need not exist."""
+    try:
+        folders, files = default_storage.listdir(folder)
+    except (FileNotFoundError, NotADirectoryError):
+        return [], []
+    return sorted(folders), sorted(files)
+
+
+def walk(folder: str) -> Iterator[str]:
+    """The name of every file below a stored folder."""
+    folders, files = listing(folder)
+    yield from (f"{folder}/{name}" for name in files)
+    for name in folders:
+        yield from walk(f"{folder}/{name}")
+
+
+def read_whole(name: str) -> Iterator[bytes]:
+    """Stream a stored file. A missing one raises FileNotFoundError here."""
+    return read_range(name, 0, default_storage.size(name))
 
 
 def read_range(name: str, start: int, length: int) -> Iterator[bytes]:
@@ -71,5 +159,5 @@ def local_path(name: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(dir=settings.FILE_UPLOAD_TEMP_DIR) as folder:
         copy = Path(folder) / "file"
         with copy.open("wb") as target:
-            target.writelines(read_range(name, 0, default_storage.size(name)))
+            target.writelines(read_whole(name))
         yield copy

@@ -21,9 +21,10 @@ from django.utils.translation import gettext as _
 from apps.common.errors import TooLarge, Unavailable, explained
 from apps.documents import names
 from apps.documents.models import File, Orphan
-from apps.documents.storage import CHUNK
+from apps.documents.storage import CHUNK, KEEP_EVERYTHING
 from apps.extraction import detect
 from apps.jobs import leases
+from apps.jobs.models import Lock
 
 logger = logging.getLogger(__name__)
 
@@ -146,7 +147,11 @@ def discard(files: Sequence[File]) -> None:
 def sweep() -> bool:
     """Erase stored bytes that nothing owns. What cannot be erased now stays noted for the next sweep."""
     erased = []
-    for path in Orphan.objects.filter(lease=None).values_list("path", flat=True)[:1_000]:
+    paths = list(Orphan.objects.filter(lease=None).values_list("path", flat=True)[:1_000])
+    # Asked second: a backup that starts after this cannot need a file that was an orphan before it.
+    if paths and Lock.objects.filter(name=KEEP_EVERYTHING).exists():
+        return False
+    for path in paths:
         try:
             default_storage.delete(path)
         except OSError as error:

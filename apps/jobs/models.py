@@ -11,6 +11,8 @@ from apps.repositories.models import Repository
 class Lease(models.Model):
     """A running process's promise to finish what it has claimed, good for as long as it keeps renewing it."""
 
+    transient = True
+
     id = models.CharField(primary_key=True, max_length=32)
     machine = models.CharField(max_length=255)
     pid = models.BigIntegerField()
@@ -19,6 +21,8 @@ class Lease(models.Model):
 
 
 class Lock(models.Model):
+    transient = True
+
     name = models.CharField(primary_key=True, max_length=200)
     lease = models.ForeignKey(Lease, models.CASCADE)
 
@@ -30,6 +34,8 @@ class Job(models.Model):
         OPEN = "open", _("In progress")
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
+
+    transient = True
 
     kind = models.CharField(max_length=40)
     repository = models.ForeignKey(Repository, models.CASCADE, related_name="jobs")

@@ -10,7 +10,7 @@ from apps.accounts.actions import require_superuser
 from apps.accounts.models import User
 from apps.common import checking, text
 from apps.common.errors import Invalid, NotFound
-from apps.repositories import configuration
+from apps.repositories import closings, configuration
 from apps.repositories.models import Repository
 from apps.repositories.policy import Access
 
@@ -45,7 +45,10 @@ def configure(access: Access, values: Mapping[str, Any]) -> Repository:
     access.require_manage()
     with transaction.atomic():
         repository = Repository.objects.select_for_update().get(pk=access.repository.pk)
+        was_closed = repository.members_only
         configuration.apply(repository, values)
         repository.save()
+        if repository.members_only != was_closed:
+            closings.note_members_only(repository)
     access.repository.refresh_from_db()
     return repository

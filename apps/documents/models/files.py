@@ -68,5 +68,7 @@ class Thumbnail(models.Model):
 class Orphan(models.Model):
     """A name in the storage that no file owns: an upload that is not yet committed, or one that is to be erased."""
 
+    transient = True
+
     path = models.CharField(primary_key=True, max_length=500)
     lease = models.ForeignKey(Lease, models.SET_NULL, null=True, help_text="While set, it is still being written.")
