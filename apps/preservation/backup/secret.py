@@ -1,0 +1,29 @@
+"""Carries the site's secret key over, since the keys of offline copies and password links derive from it."""
+
+from django.conf import settings
+from django.utils.crypto import salted_hmac
+
+from apps.documents import storage
+from apps.preservation.backup.archive import Manifest
+
+_FILE = "secret.key"
+
+
+def generated() -> str:
+    """The key, if Pressmark made it. One that is set in the environment is never copied."""
+    path = settings.DATA_DIR / _FILE
+    return settings.SECRET_KEY if path.is_file() and path.read_text().strip() == settings.SECRET_KEY else ""
+
+
+def mark() -> str:
+    return salted_hmac("backup", "", algorithm="sha256").hexdigest()
+
+
+def take_over(manifest: Manifest) -> bool:
+    """Whether this site has the backup's key from its next start on."""
+    if manifest.secret_mark == mark():
+        return True
+    if not (manifest.secret_key and generated()):
+        return False
+    storage.replace_file(settings.DATA_DIR / _FILE, manifest.secret_key.encode(), 0o600)
+    return True

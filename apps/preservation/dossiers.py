@@ -1,0 +1,53 @@
+"""Fetches all that documents' sidecars say, in four queries however many documents there are."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from apps.accounts.models import User
+from apps.documents.models import Change, Document, File
+from apps.preservation import layout, sidecar
+from apps.repositories.models import Repository
+
+
+@dataclass(frozen=True)
+class Dossier:
+    document: Document
+    files: list[File]
+    history: list[Change]
+
+    @property
+    def name(self) -> str:
+        """Of its sidecar in the store."""
+        return layout.document_sidecar(self.document.repository.slug, self.document.pk)
+
+    @property
+    def sequence(self) -> int:
+        """The latest change that its sidecar shows."""
+        return self.history[-1].sequence if self.history else 0
+
+    def render(self) -> bytes | None:
+        """Its sidecar in the store. A document that was deleted for good has none."""
+        if self.document.state == Document.State.PURGED:
+            return None
+        folder = self.name.rpartition("/")[0] + "/"
+        return sidecar.render(self.document, [(f, f.path.removeprefix(folder)) for f in self.files], self.history)
+
+
+def fetch(repository: Repository, ids: Collection[str]) -> list[Dossier]:
+    # The history comes first, so that a sidecar never claims a change that its fields lack.
+    changes = list(Change.objects.filter(document__in=ids).exclude(kind=Change.Kind.TEXT).order_by("sequence"))
+    documents = list(Document.objects.filter(pk__in=ids).select_related("collection").order_by("pk"))
+    files = list(File.objects.filter(document__in=ids))
+    named = {c.actor_id for c in changes} | {d.registerer_id for d in documents} | {f.uploader_id for f in files}
+    users = {user.pk: user for user in User.objects.filter(pk__in=[pk for pk in named if pk])}
+    files_of, history_of = defaultdict(list), defaultdict(list)
+    for file in files:
+        file.uploader = users.get(file.uploader_id or 0)
+        files_of[file.document_id].append(file)
+    for change in changes:
+        change.actor = users.get(change.actor_id or 0)
+        history_of[change.document_id].append(change)
+    for document in documents:
+        document.repository, document.registerer = repository, users[document.registerer_id]
+    return [Dossier(document, files_of[document.pk], history_of[document.pk]) for document in documents]
