@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from axes.utils import reset as forget_failed_sign_ins
 from django.contrib.auth import password_validation
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
+from django.db.models import Q, QuerySet
 from django.urls import reverse
-from django.utils.http import urlsafe_base64_encode
+from django.utils.http import urlsafe_base64_decode, urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -28,6 +30,13 @@ def find(username: str) -> User:
     raise NotFound(_("There is no account named “%(name)s”.") % {"name": text.line(username)})
 
 
+def search(actor: User | None, sought: str = "") -> QuerySet[User]:
+    require_superuser(actor)
+    sought = text.line(sought)[:254]
+    matching = Q(key__contains=text.folded(sought)) | Q(full_name__icontains=sought) | Q(email__icontains=sought)
+    return User.objects.filter(matching).order_by("key")
+
+
 @contextmanager
 def _refusing(field: str = "") -> Iterator[None]:
     try:
@@ -41,12 +50,12 @@ def create(
     username: str, password: str | None, *, full_name: str = "", email: str = "", superuser: bool = False
 ) -> User:
     """Make an account. The caller has authorised this: by a superuser, an invitation or the command line."""
-    user = User(username=username.strip(), full_name=text.line(full_name), email=email.strip(), is_superuser=superuser)
+    name = User.normalize_username(text.line(username))
+    user = User(username=name, full_name=text.line(full_name), email=text.line(email), is_superuser=superuser)
     with _refusing():
         user.full_clean(exclude=["password", "key"], validate_unique=False)
     if password is not None:
-        with _refusing("password"):
-            password_validation.validate_password(password, user)
+        _check_strength(user, password)
     user.set_password(password)
     try:
         with transaction.atomic():
@@ -57,11 +66,39 @@ def create(
     return user
 
 
-def update_profile(user: User, *, full_name: str, email: str) -> None:
-    user.full_name, user.email = text.line(full_name), email.strip()
-    with _refusing():
-        user.full_clean(exclude=["password", "key"], validate_unique=False)
+def update_profile(user: User, *, full_name: str | None = None, email: str | None = None) -> None:
+    before = user.full_name, user.email
+    user.full_name = user.full_name if full_name is None else text.line(full_name)
+    user.email = user.email if email is None else text.line(email)
+    try:
+        with _refusing():
+            user.full_clean(exclude=["password", "key"], validate_unique=False)
+    except Invalid:
+        user.full_name, user.email = before
+        raise
     user.save(update_fields=["full_name", "email"])
+
+
+def _check_strength(user: User, password: str) -> None:
+    # Such a password could be set through the API or a pipe, but never typed on the sign-in page.
+    if text.line(password).split() != password.split() or "\n" in password or "\r" in password:
+        raise Invalid(fields={"password": _("A password cannot hold a control character.")})
+    with _refusing("password"):
+        password_validation.validate_password(password, user)
+
+
+def set_password(user: User, password: str) -> None:
+    """This ends the account's sessions, its password links and any lock-out."""
+    _check_strength(user, password)
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    forget_failed_sign_ins(username=user.key[:255])
+
+
+def change_password(user: User, current: str, password: str) -> None:
+    if not user.check_password(current.encode(errors="replace").decode()):
+        raise Invalid(fields={"current_password": _("This is not your current password.")})
+    set_password(user, password)
 
 
 def set_standing(actor: User | None, user: User, *, active: bool | None = None, superuser: bool | None = None) -> None:
@@ -89,3 +126,12 @@ def password_path(user: User) -> str:
     """A link that sets the password once, within three days."""
     encoded = urlsafe_base64_encode(str(user.pk).encode())
     return reverse("accounts:choose-password", args=[encoded, default_token_generator.make_token(user)])
+
+
+def holder_of_link(account: str, secret: str) -> User | None:
+    """The account of a link from `password_path`, while the link is good."""
+    try:
+        user = User.objects.filter(pk=int(urlsafe_base64_decode(account)), is_active=True).first()
+    except ValueError:
+        return None
+    return user if default_token_generator.check_token(user, secret) else None

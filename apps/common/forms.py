@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, QueryDict
 
 from apps.common import text
 from apps.common.errors import Invalid
@@ -40,6 +41,11 @@ class Lines(forms.Field):
 
     def prepare_value(self, value: Any) -> Any:
         return "\n".join(value) if isinstance(value, list | tuple) else value
+
+
+def submitted(request: HttpRequest) -> QueryDict | None:
+    """The data to bind a form to. Unlike `request.POST or None`, it takes an empty form as sent."""
+    return request.POST if request.method == "POST" else None
 
 
 @contextmanager

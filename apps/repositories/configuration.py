@@ -16,6 +16,7 @@ from apps.repositories.models import ExtraField, Repository
 from engines.languages import LANGUAGES
 
 MAX_TOML_BYTES = 100_000
+MAX_FIELDS = 100
 
 
 def from_toml(data: bytes) -> dict[str, Any]:
@@ -63,6 +64,11 @@ def slug(value: Any) -> str:
     return value
 
 
+def field_name(label: str) -> str:
+    """The name of an extra field that was given only a label."""
+    return re.sub(r"\W+", "_", text.folded(label)).strip("_")[:100]
+
+
 def _engines(value: Any, known: list[str]) -> list[str]:
     names = checking.required(checking.lines(value, 100, most=10))
     for name in names:
@@ -75,8 +81,8 @@ def _engines(value: Any, known: list[str]) -> list[str]:
 
 
 def _fields(value: Any) -> list[dict[str, Any]]:
-    if not isinstance(value, list) or len(value) > 100:
-        raise Invalid(_("Give a list of at most %(most)s values.") % {"most": 100})
+    if not isinstance(value, list) or len(value) > MAX_FIELDS:
+        raise Invalid(_("Give a list of at most %(most)s values.") % {"most": MAX_FIELDS})
     fields: dict[str, ExtraField] = {}
     for entry in value:
         given = checking.fields(
@@ -89,7 +95,7 @@ def _fields(value: Any) -> list[dict[str, Any]]:
             nested=True,
         )
         label = checking.required(given.get("label") or given.get("name", ""))
-        name = given.get("name") or re.sub(r"\W+", "_", text.folded(label)).strip("_")[:100]
+        name = given.get("name") or field_name(label)
         if not re.fullmatch(r"\w[\w.-]*", name):
             raise Invalid(_("“%(name)s” cannot name a field. Use letters, digits and _.") % {"name": name or label})
         if name in fields or name in vocabulary.FIELD_LABELS or name in vocabulary.BROWSE_LABELS:

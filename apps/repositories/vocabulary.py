@@ -4,7 +4,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import gettext_noop as noop
 
-from apps.repositories.models import ExtraField, Repository
+from apps.repositories.models import ExtraField, Repository, Role
 
 FIELD_LABELS = {
     "title": _("Title"),
@@ -36,6 +36,11 @@ BROWSE_LABELS = {
     "category": _("Category"),
     "keyword": _("Keyword"),
     "collection": _("Collection"),
+}
+ROLE_MEANINGS = {
+    Role.USER: _("A reader searches and downloads public documents, also where the repository is for members only."),
+    Role.UADMIN: _("A depositor also adds documents, and changes or deletes their own."),
+    Role.ADMIN: _("An admin sees and changes every document, and manages the settings and members."),
 }
 NAVIGATION_STYLES = {"letter": _("By first letter"), "value": _("By value")}
 PROFILES = {

@@ -1,0 +1,44 @@
+"""Sends links by mail, on a site where mail is configured."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from django.conf import settings
+from django.core.cache import cache
+from django.core.mail import send_mail
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from apps.accounts import actions
+from apps.accounts.models import User
+from apps.common import text
+from apps.common.addresses import absolute
+
+logger = logging.getLogger(__name__)
+
+_SECONDS_BETWEEN_LINKS = 300
+
+
+def send(address: str, subject: str, template: str, context: Mapping[str, Any]) -> bool:
+    """Whether the mail server took it. The log says why not."""
+    if not settings.MAIL_CONFIGURED:
+        return False
+    body = render_to_string(template, {"site_name": settings.SITE_NAME, **context})
+    try:
+        send_mail(text.line(subject), body.strip() + "\n", None, [address])
+    except (OSError, ValueError) as error:
+        logger.error("Could not send mail to %s: %s", address, error)
+        return False
+    return True
+
+
+def send_password_links(address: str) -> None:
+    """To each account with this address. Anyone may ask, so the caller learns nothing, and repeats are dropped."""
+    for user in User.objects.filter(email__iexact=address, is_active=True):
+        if cache.add(key := f"password-link:{user.pk}", True, _SECONDS_BETWEEN_LINKS):
+            # Never from the request's Host header, with which a stranger could point the link at their own server.
+            link = absolute(None, actions.password_path(user))
+            subject = _("Choose a new password for %(site)s") % {"site": settings.SITE_NAME}
+            if not send(user.email, subject, "accounts/password_mail.txt", {"name": user.username, "link": link}):
+                cache.delete(key)

@@ -1,0 +1,21 @@
+"""Who is signed in to the pages. A token does not count here."""
+
+from django.contrib.auth import login
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from apps.accounts.models import User
+from apps.common.errors import Forbidden
+
+BACKEND = "django.contrib.auth.backends.ModelBackend"
+
+
+def begin(request: HttpRequest, user: User) -> None:
+    login(request, user, BACKEND)
+
+
+def signed_in(request: HttpRequest) -> User:
+    """For a visitor, the error leads to the sign-in page and back."""
+    if not isinstance(request.user, User):
+        raise Forbidden(_("Sign in first."))
+    return request.user

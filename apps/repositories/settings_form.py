@@ -1,0 +1,140 @@
+"""The form of a repository's settings, and how its fields map to the settings themselves."""
+
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.http import QueryDict
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from apps.common.forms import Line, Lines
+from apps.repositories import colours, configuration, vocabulary
+from apps.repositories.forms import RepositoryForm
+from apps.repositories.models import Repository
+from engines.languages import LANGUAGES
+
+_BLANK_ROWS = 2
+_NAVIGABLE = ("author", "year", "category", "keyword")
+_STYLES = list(vocabulary.NAVIGATION_STYLES.items())
+
+
+class SettingsForm(RepositoryForm):
+    categories = Lines(
+        label=_("Categories"),
+        required=False,
+        help_text=_("One a line. A document keeps a category that you remove."),
+        widget=forms.Textarea({"rows": 5}),
+    )
+    columns = forms.MultipleChoiceField(
+        label=_("Columns of the results table"),
+        required=False,
+        help_text=_("Each reader can choose their own."),
+        widget=forms.CheckboxSelectMultiple,
+    )
+    engines = forms.MultipleChoiceField(label=_("Search engines"), required=False, widget=forms.CheckboxSelectMultiple)
+    default_engine = forms.ChoiceField(label=_("Default engine"))
+    language = forms.ChoiceField(
+        label=_("Language of word forms"),
+        help_text=_("With English, “networks” finds “network”. Japanese is always recognised."),
+    )
+    logo = forms.FileField(
+        label=_("Logo"),
+        required=False,
+        help_text=_("A PNG, JPEG, GIF or WebP picture of up to 5 MB."),
+        widget=forms.FileInput({"accept": "image/png,image/jpeg,image/gif,image/webp"}),
+    )
+    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+    own_colour = forms.BooleanField(label=_("Use a colour of its own"), required=False)
+    colour = Line(
+        label=_("Colour"),
+        required=False,
+        help_text=_("Links and buttons take a darker or lighter shade where they need it to stay readable."),
+        widget=forms.ColorInput,
+    )
+    rows = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, repository: Repository, data: QueryDict | None = None, files: Any = None) -> None:
+        super().__init__(data, files, initial=_initial(repository))
+        self.repository = repository
+        self._offer("columns", list(vocabulary.column_labels(repository).items()))
+        # Django's own catalogue has the names of languages.
+        self._offer("language", [(name, gettext(name.title())) for name in LANGUAGES])
+        engines = [(name, name) for name in dict.fromkeys([*settings.ENGINES, *repository.engines])]
+        self._offer("engines", engines)
+        self._offer("default_engine", engines)
+        has_profile = {field.name for field in vocabulary.PROFILES["thesis"]} <= {f["name"] for f in repository.fields}
+        needless = {
+            "thesis": has_profile,
+            "remove_logo": not repository.logo_version,
+            "engines": len(engines) == 1,
+            "default_engine": len(engines) == 1,
+        }
+        self.fields = {name: field for name, field in self.fields.items() if not needless.get(name)}
+        for name in _NAVIGABLE:
+            self.fields[f"navigation_{name}"] = forms.ChoiceField(
+                label=vocabulary.BROWSE_LABELS[name], choices=[("", _("Automatic")), *_STYLES], required=False
+            )
+        # The rows that were sent, which are not the saved ones if another admin has saved since.
+        sent = str(self.data.get("rows", ""))[:3]
+        self.row_count = min(int(sent) if sent.isdecimal() else self.initial["rows"], configuration.MAX_FIELDS + 2)
+        for row in range(self.row_count):
+            self.fields[f"name_{row}"] = Line(required=False, widget=forms.HiddenInput)
+            self.fields[f"label_{row}"] = Line(label=_("Field %(number)s") % {"number": row + 1}, required=False)
+            self.fields[f"browsing_{row}"] = forms.ChoiceField(
+                label=_("Browsing by field %(number)s") % {"number": row + 1},
+                choices=[("", _("Not browsable")), *_STYLES],
+                required=False,
+            )
+
+    def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = choices
+
+    def extra_rows(self) -> list[dict[str, forms.BoundField]]:
+        return [
+            {part: self[f"{part}_{row}"] for part in ("name", "label", "browsing")} for row in range(self.row_count)
+        ]
+
+    def navigation_fields(self) -> list[forms.BoundField]:
+        return [self[f"navigation_{name}"] for name in _NAVIGABLE]
+
+    def chosen(self) -> dict[str, Any]:
+        """The settings, for `actions.configure`."""
+        typed, before = self.cleaned_data, self.repository
+        navigation = {name: style for name in _NAVIGABLE if (style := typed[f"navigation_{name}"])}
+        fields = []
+        for row in range(self.row_count):
+            if label := typed[f"label_{row}"]:
+                name, style = typed[f"name_{row}"] or configuration.field_name(label), typed[f"browsing_{row}"]
+                fields.append({"name": name, "label": label, "browsable": bool(style)})
+                navigation |= {name: style} if style else {}
+        kept = {*vocabulary.FIELD_LABELS, *(field["name"] for field in fields)}
+        # Check boxes have no order, so one that a settings file or the API gave is kept.
+        in_order = dict.fromkeys([*before.columns, *typed["columns"]])
+        values = {name: typed[name] for name in ("name", "description", "members_only", "categories", "language")} | {
+            "fields": fields,
+            "profile": "thesis" if typed.get("thesis") else "",
+            "navigation": navigation,
+            "columns": [name for name in in_order if name in typed["columns"] and name in kept],
+            "colour": typed["colour"] if typed["own_colour"] or typed["colour"] != self.initial["colour"] else "",
+        }
+        if "engines" in typed:
+            values["engines"] = [typed["default_engine"], *typed["engines"]]
+        return values
+
+
+def _initial(repository: Repository) -> dict[str, Any]:
+    plain = ("name", "description", "members_only", "categories", "columns", "engines", "language")
+    initial = {name: getattr(repository, name) for name in plain} | {
+        "default_engine": repository.engines[0],
+        "own_colour": bool(repository.colour),
+        "colour": repository.colour or colours.DEFAULT,
+        "rows": len(repository.fields) + _BLANK_ROWS,
+    }
+    initial |= {f"navigation_{name}": repository.navigation.get(name) for name in _NAVIGABLE}
+    for row, field in enumerate(repository.extra_fields):
+        style = repository.navigation.get(field.name, "letter") if field.browsable else ""
+        initial |= {f"name_{row}": field.name, f"label_{row}": field.label, f"browsing_{row}": style}
+    return initial

@@ -1,0 +1,104 @@
+"""An admin's page of members and invitations, and the page that accepts an invitation."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+
+from apps.accounts import actions as accounts
+from apps.accounts import sessions
+from apps.accounts.forms import SignUpForm
+from apps.accounts.models import User
+from apps.accounts.views.entering import spent_link
+from apps.common import checking
+from apps.common.addresses import absolute
+from apps.common.errors import Invalid, NotFound
+from apps.common.forms import errors_into, submitted
+from apps.repositories import members, vocabulary
+from apps.repositories.forms import AddMemberForm, InviteForm
+from apps.repositories.models import Role
+from apps.repositories.policy import Access
+from apps.repositories.routing import in_repository
+
+_PER_PAGE = 100
+
+
+@never_cache
+@in_repository
+def member_list(request: HttpRequest, access: Access) -> HttpResponse:
+    access.require_manage()
+    action, link = request.POST.get("do"), ""
+    invite_form = InviteForm(request.POST if action == "invite" else None, auto_id="invite_%s")
+    add_form = AddMemberForm(request.POST if action == "add" else None, auto_id="add_%s")
+    if action in ("change", "remove", "withdraw"):
+        return _change(request, access, action)
+    if add_form.is_valid():
+        with errors_into(add_form):
+            members.add(access, **add_form.cleaned_data)
+            messages.success(request, _("The member is added."))
+            return redirect(request.path)
+    if invite_form.is_valid():
+        link, invite_form = _invite(request, access, **invite_form.cleaned_data), InviteForm(auto_id="invite_%s")
+    context = {
+        "pages": Paginator(members.memberships(access), _PER_PAGE).get_page(request.GET.get("page")),
+        "invitations": members.open_invitations(access),
+        "roles": Role.choices,
+        "meanings": [(role.label, meaning) for role, meaning in vocabulary.ROLE_MEANINGS.items()],
+        "invite_form": invite_form,
+        "add_form": add_form,
+        "link": link,
+    }
+    return render(request, "repositories/members.html", context)
+
+
+def _invite(request: HttpRequest, access: Access, role: str, note: str, email: str = "") -> str:
+    made, path = members.invite(access, role, note or email)
+    link = absolute(request, path)
+    if email and members.mail_invitation(made, link, email):
+        messages.success(request, _("The invitation is mailed to %(address)s.") % {"address": email})
+    elif email:
+        messages.warning(request, _("The mail could not be sent. Pass the link on yourself."))
+    return link
+
+
+def _change(request: HttpRequest, access: Access, action: str) -> HttpResponse:
+    try:
+        if action == "withdraw":
+            members.withdraw(access, checking.whole_number(request.POST.get("invitation"), 1, 2**63 - 1))
+            messages.success(request, _("The invitation is withdrawn."))
+        else:
+            user = accounts.find(request.POST.get("member", ""))
+            members.set_role(access, user, None if action == "remove" else request.POST.get("role", ""))
+            done = _("%(name)s is no longer a member.") if action == "remove" else _("The role of %(name)s is changed.")
+            messages.success(request, done % {"name": user.username})
+    except (Invalid, NotFound) as error:
+        messages.error(request, str(error))
+    # An admin may just have stepped down.
+    return redirect(request.get_full_path() if Access.of(access.actor, access.repository).may_manage else "home")
+
+
+@never_cache
+def invitation(request: HttpRequest, secret: str) -> HttpResponse:
+    try:
+        return _invitation(request, secret)
+    except NotFound as error:
+        return spent_link(request, str(error))
+
+
+def _invitation(request: HttpRequest, secret: str) -> HttpResponse:
+    offered, form = members.invitation_for(secret), SignUpForm(submitted(request))
+    joined = False
+    if isinstance(request.user, User):
+        if joined := request.method == "POST":
+            members.accept(offered, request.user)
+    elif form.is_valid():
+        with errors_into(form):
+            sessions.begin(request, members.accept_as_newcomer(offered, **form.account()))
+            joined = True
+    if joined:
+        messages.success(request, _("You have joined %(name)s.") % {"name": offered.repository.name})
+        return redirect(offered.repository)
+    context = {"invitation": offered, "meaning": vocabulary.ROLE_MEANINGS[Role(offered.role)], "form": form}
+    return render(request, "repositories/invitation.html", context)
