@@ -84,7 +84,10 @@ class Engine(Protocol):
         """Remove the index. Nothing happens if it does not exist."""
 
     def write(self, index: str, records: Sequence[Record]) -> list[Rejection]:
-        """Add the records, each replacing any with its id. On return all but the rejected are durable and found."""
+        """Add the records, each replacing any with its id. On return all but the rejected are durable and found.
+
+        A server, at which a write that timed out can arrive late, keeps the record with the higher sequence.
+        """
 
     def search(self, index: str, request: Request) -> Answer:
         """Answer in one round trip where the engine allows."""

@@ -77,7 +77,7 @@ class ElasticsearchEngine:
             page["search_after"] = hits[-1]["sort"]
 
     def _bulk(self, index: str, records: list[Record]) -> list[Rejection]:
-        lines = [line for record in records for line in ({"index": {"_id": str(record.id)}}, as_document(record))]
+        lines = [line for record in records for line in (_action(record), as_document(record))]
         try:
             items = self.client.bulk(index=index, operations=lines, require_alias=True, timeout="10s")["items"]
         except ApiError as error:
@@ -86,7 +86,7 @@ class ElasticsearchEngine:
             if len(records) == 1:
                 return [Rejection(records[0].id, "The document is larger than Elasticsearch accepts in one request.")]
             return [rejection for record in records for rejection in self._bulk(index, [record])]
-        failures = [item["index"] for item in items if "error" in item["index"]]
+        failures = [item["index"] for item in items if "error" in item["index"] and item["index"]["status"] != 409]
         for failure in failures:
             if failure["status"] != 400:
                 raise self._failure(index, failure["status"], failure["error"])
@@ -134,6 +134,11 @@ class ElasticsearchEngine:
                 if state["current_state"] == "unassigned" and "corrupt" in str(state).lower():
                     return True
         return False
+
+
+def _action(record: Record) -> dict[str, Any]:
+    """A write that timed out may still arrive, and must not undo a later one. It gets a harmless 409."""
+    return {"index": {"_id": str(record.id), "version": record.sequence, "version_type": "external_gte"}}
 
 
 def _stored(index: str) -> str:

@@ -10,6 +10,11 @@ from .machine import JAVA_OPTS, cached, java, maven, run
 from .service import HOST, PASSWORD, USER, Service
 
 VERSION = "8.19.3"
+ROLE = {
+    "cluster": ["monitor"],
+    "indices": [{"names": ["pressmark*", "test*"], "privileges": ["manage", "read", "write"]}],
+}
+"""The least that Pressmark needs, as docs/growing.md gives it."""
 
 
 class Elasticsearch(Service):
@@ -59,9 +64,10 @@ class Elasticsearch(Service):
             }
         (config / "elasticsearch.yml").write_text("".join(f"{k}: {json.dumps(v)}\n" for k, v in settings.items()))
         if self.secure:
+            (config / "roles.yml").write_text(f"pressmark: {json.dumps(ROLE)}\n")
             java_home = f"ES_JAVA_HOME={environment['ES_JAVA_HOME']}"
             users = home / "bin" / "elasticsearch-users"
-            run("env", java_home, users, "useradd", USER, "-p", PASSWORD, "-r", "superuser", **self.as_owner())
+            run("env", java_home, users, "useradd", USER, "-p", PASSWORD, "-r", "pressmark", **self.as_owner())
         (config / "ready").touch()
 
 

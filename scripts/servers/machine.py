@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -54,14 +55,20 @@ def cached(name: str, build: Callable[[Path], None]) -> Path:
     return folder
 
 
-def program(name: str, package: str) -> Path:
-    """Finds a program. For root, a missing one is installed from its Debian package."""
-    if not _find(name) and IS_ROOT and shutil.which("apt-get"):
+def install(package: str) -> None:
+    """Installs a Debian package, where this account can."""
+    if IS_ROOT and shutil.which("apt-get"):
         say(f"installing {package}")
         apt = ["apt-get", "-o", "DPkg::Lock::Timeout=600", "-qy"]
         environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        run(*apt, "update", env=environment)
-        run(*apt, "install", "--no-install-recommends", package, env=environment)
+        download(*apt, "update", env=environment)
+        download(*apt, "install", "--no-install-recommends", package, env=environment)
+
+
+def program(name: str, package: str) -> Path:
+    """Finds a program. For root, a missing one is installed from its Debian package."""
+    if not _find(name):
+        install(package)
     if found := _find(name):
         return Path(found)
     raise ServiceError(f"{name} is not installed. On Debian or Ubuntu: sudo apt-get install {package}")
@@ -74,7 +81,16 @@ def java() -> Path:
 
 def maven(folder: Path, *arguments: object) -> None:
     java()
-    run(program("mvn", "maven"), "--quiet", "--batch-mode", *arguments, cwd=folder)
+    download(program("mvn", "maven"), "--quiet", "--batch-mode", "--update-snapshots", *arguments, cwd=folder)
+
+
+def download(*command: object, **options: Any) -> None:
+    """Runs a package manager, and once more if it fails, as one dropped connection among hundreds is common."""
+    try:
+        run(*command, stdin=subprocess.DEVNULL, **options)
+    except ServiceError:
+        time.sleep(5)
+        run(*command, stdin=subprocess.DEVNULL, **options)
 
 
 def run(*command: object, **options: Any) -> None:

@@ -1,12 +1,15 @@
 """moto's S3 server with one private bucket. It keeps objects in memory, so a restart empties it."""
 
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
-from .machine import cached, run
+from .machine import cached, download, install, run
 from .service import HOST, PASSWORD, USER, Service
 
 VERSION = "5.2.5"
+# moto's `server` extra would bring what every other Amazon service needs too.
+PACKAGES = (f"moto[s3]=={VERSION}", "flask>=3.1,<4", "flask-cors>=6,<7")
 BUCKET = "pressmark"
 
 
@@ -34,8 +37,7 @@ class S3(Service):
 
 
 def _install(folder: Path) -> None:
+    if not find_spec("ensurepip"):
+        install("python3-venv")
     run(sys.executable, "-m", "venv", folder)
-    # moto's `server` extra would bring what every other Amazon service needs too.
-    run(
-        folder / "bin" / "python", "-m", "pip", "install", "--no-compile", f"moto[s3]=={VERSION}", "flask", "flask-cors"
-    )
+    download(folder / "bin" / "python", "-m", "pip", "install", *PACKAGES)

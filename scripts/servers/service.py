@@ -115,7 +115,9 @@ class Service(ABC):
     def port(self, name: str) -> int:
         path = self.folder.with_suffix(f".{name}.port")
         if not path.exists():
-            path.write_text(str(_free_port()))
+            # A server that is still starting has not bound its port yet.
+            promised = {int(noted.read_text()) for noted in self.folder.parent.glob("*.port")}
+            path.write_text(str(_free_port(promised)))
         return int(path.read_text())
 
     def as_owner(self) -> dict[str, Any]:
@@ -169,10 +171,10 @@ def _started(pid: int) -> str:
     return "" if state.startswith("Z") else started.strip()
 
 
-def _free_port() -> int:
+def _free_port(promised: set[int]) -> int:
     # Below the range that outgoing connections draw from, so that a stopped server finds its port free again.
     for port in random.sample(range(20000, 32000), 100):
-        if _is_free(port):
+        if port not in promised and _is_free(port):
             return port
     raise ServiceError("No port between 20000 and 32000 is free.")
 

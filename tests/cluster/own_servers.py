@@ -7,8 +7,13 @@ import socket
 import subprocess
 import sys
 import tempfile
+import uuid
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
+
+import psycopg
+import pymysql
 
 from tests.engines.servers import service_url
 from tests.support import ROOT
@@ -44,6 +49,14 @@ class OwnServer:
         finally:
             os.killpg(self._pid(process), signal.SIGCONT)
 
+    @contextmanager
+    def away(self, forgetting=False):
+        self._services("down" if forgetting else "stop")
+        try:
+            yield
+        finally:
+            self.start()
+
     def _pid(self, process):
         return int((self.folder / f"{process}.pid").read_text().split()[0])
 
@@ -73,3 +86,30 @@ def closed_port():
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         yield held.getsockname()[1]
+
+
+@contextmanager
+def own_database(kind="postgres", options=""):
+    """The URL of a new database on the shared server."""
+    url, name = service_url(kind), f"test_{uuid.uuid4().hex}"
+    _administer(kind, f"CREATE DATABASE {name} {options}")
+    try:
+        yield urlsplit(url)._replace(path=f"/{name}").geturl()
+    finally:
+        _administer(kind, f"DROP DATABASE {name}" + " WITH (FORCE)" * (kind == "postgres"))
+
+
+def own_prefix():
+    """The URL of an empty part of the shared bucket."""
+    return urlsplit(service_url("s3"))._replace(path=f"/test-{uuid.uuid4().hex}").geturl()
+
+
+def _administer(kind, statement):
+    url = service_url(kind)
+    if kind == "postgres":
+        connection = psycopg.connect(url, autocommit=True)
+    else:
+        parts = urlsplit(url)
+        connection = pymysql.connect(host=parts.hostname, port=parts.port, user=parts.username, password=parts.password)
+    with connection, connection.cursor() as cursor:
+        cursor.execute(statement)

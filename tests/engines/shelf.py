@@ -38,7 +38,7 @@ class Shelf:
 
     def clear(self):
         if self._held:
-            self.engine.write(self.index, [Record(held, 1) for held in self._held])
+            self.engine.write(self.index, [Record(held, 2**50) for held in self._held])
         self._held.clear()
 
     def close(self):

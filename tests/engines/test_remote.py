@@ -1,3 +1,6 @@
+from contextlib import closing
+from dataclasses import replace
+
 import pytest
 
 from engines.contract import SEARCH_TIMEOUT, Record
@@ -5,7 +8,8 @@ from engines.errors import EngineUnavailable
 from engines.registry import connect
 from engines.remote import BATCH_CHARACTERS, Server, batches, parse_url
 from engines.schema import Text
-from tests.engines.servers import service_url
+from tests.engines.servers import REMOTE_ENGINES, remote_engine, service_url
+from tests.engines.shelf import Shelf
 
 
 def test_a_plain_url_takes_the_defaults():
@@ -39,6 +43,11 @@ def test_a_bad_url_is_refused_with_its_repair(engine, url, message):
     assert "sec/ret" not in str(raised.value)
 
 
+def test_the_user_apikey_makes_the_password_an_elasticsearch_api_key():
+    engine = connect("elasticsearch", "https://apikey:a2V5%3D@127.0.0.1")
+    assert engine.client._headers["Authorization"] == "ApiKey a2V5="
+
+
 def test_a_large_write_is_split_and_keeps_its_order():
     records = [Record(number, number, {Text.TEXT: "x" * (BATCH_CHARACTERS // 3)}) for number in range(5)]
     assert [[record.id for record in batch] for batch in batches(records)] == [[0, 1], [2, 3], [4]]
@@ -49,6 +58,16 @@ def test_a_large_write_is_split_and_keeps_its_order():
 def test_the_url_of_the_other_kind_of_server_is_an_outage(engine, server):
     with pytest.raises(EngineUnavailable):
         connect(engine, service_url(server)).create("theses")
+
+
+@pytest.mark.service
+@pytest.mark.parametrize("server", REMOTE_ENGINES)
+def test_a_write_that_arrives_late_does_not_undo_a_later_one(server):
+    with closing(Shelf(remote_engine(server))) as shelf:
+        public = [shelf.source("kelp") for _ in range(3)]
+        shelf.put(*(replace(source, sequence=2, public=False) for source in public[:2]))
+        shelf.put(*public)
+        assert shelf.ids("kelp") == [public[2].id]
 
 
 @pytest.mark.service

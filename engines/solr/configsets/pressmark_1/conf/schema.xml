@@ -27,7 +27,7 @@
   <field name="title_order" type="string" indexed="false"/>
 
   <field name="id" type="long"/>
-  <field name="sequence" type="long"/>
+  <field name="sequence" type="long" stored="true"/>
   <field name="year" type="long"/>
   <field name="added" type="long"/>
   <field name="year_up" type="long"/>

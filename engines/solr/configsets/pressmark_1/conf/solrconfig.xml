@@ -9,6 +9,15 @@
     <!-- SolrCloud recovers replicas from this log. Pressmark commits every batch itself. -->
     <updateLog/>
   </updateHandler>
+  <!-- A write that timed out may still arrive, and must not undo a later one. -->
+  <updateRequestProcessorChain name="in-order" default="true">
+    <processor class="solr.DocBasedVersionConstraintsProcessorFactory">
+      <str name="versionField">sequence</str>
+      <bool name="ignoreOldUpdates">true</bool>
+    </processor>
+    <processor class="solr.DistributedUpdateProcessorFactory"/>
+    <processor class="solr.RunUpdateProcessorFactory"/>
+  </updateRequestProcessorChain>
   <query>
     <maxBooleanClauses>1024</maxBooleanClauses>
     <filterCache size="64" autowarmCount="0"/>
