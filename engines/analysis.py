@@ -61,11 +61,12 @@ class Memo(dict[str, str]):
         self._of_word, self._of_run = of_word, of_run
 
     def __missing__(self, piece: str) -> str:
-        if is_run(piece):
+        unspaced = is_run(piece)
+        if unspaced and len(piece) > 1:
             return self._of_run(spelling(piece))
         if len(self) >= self.SIZE:
             self.clear()
-        result = self._of_word(spelling(piece))
+        result = self._of_run(piece) if unspaced else self._of_word(spelling(piece))
         if len(piece) <= LONGEST_WORD:
             self[piece] = result
         return result

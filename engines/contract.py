@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from engines.schema import Keyword, Number, Text
 from engines.tree import Node
@@ -94,3 +94,11 @@ class Engine(Protocol):
 
     def versions(self, index: str) -> Iterator[tuple[int, int]]:
         """The id and sequence of every record, in any order."""
+
+
+@runtime_checkable
+class SelfChecking(Protocol):
+    """An adapter for an engine that would not notice damage to its own files."""
+
+    def check(self, index: str) -> None:
+        """Raise `IndexMissing` if the index is damaged. It is called now and then, while nothing writes."""

@@ -3,20 +3,25 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from functools import cached_property
+from itertools import accumulate, islice, pairwise
 
 from engines import japanese
-from engines.analysis import PIECE, WORD, is_run, spelling
+from engines.analysis import PIECE, WORD, Analyser, is_run, spelling
 from engines.folding import UNSPACED, Folded, fold
 from engines.meaning import Lemma, Pattern, Start, Wording
-from engines.pagemap import Lead, PageMap, occurrences, signature
+from engines.pagemap import Lead, PageMap, Spot, occurrences, signature
 from engines.query import Query
 from engines.readings import second_readings
 
 _UNIT = re.compile(f"({WORD}|[{UNSPACED}])")
 _MOST_FORMS = 16
+_MOST_SIGNS = 64
+"""Each costs a pass over a document's map."""
 _MOST_PATTERNS = 64
 _PART = 0.3
+_AROUND, _EDGE = 330, 12
+"""Characters read on each side of a spot, and the units at each end of those that only serve as surroundings."""
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -62,24 +67,25 @@ class Marker:
 
     def best_pages(self, page_map: PageMap) -> list[Lead]:
         """Best first. Some may turn out to hold no match."""
-        signs = {needle.pattern: self._signs(needle, page_map)[:_MOST_FORMS] for needle in self._needles}
+        most = min(_MOST_FORMS, max(_MOST_SIGNS // len(self._needles), 1)) if self._needles else 0
+        signs = {needle.pattern: self._signs(needle, page_map, most) for needle in self._needles}
         by_want: dict[tuple[int, float], list[str]] = {}
         for needle in self._needles:
             by_want.setdefault((needle.want, needle.weight), []).extend(signs[needle.pattern])
         groups = [(list(dict.fromkeys(each)), weight) for (_, weight), each in by_want.items()]
-        for first, second in pairwise(self._in_order):
-            groups.append(([a + b for a in signs.get(first, ()) for b in signs.get(second, ())], _PART))
+        for first, second in pairwise(self._in_order[:_MOST_FORMS]):
+            groups.append(([a + b for a in signs.get(first, [])[:2] for b in signs.get(second, [])[:2]], _PART))
         return page_map.best(groups)
 
     def all_pages(self, page_map: PageMap) -> list[Lead]:
         return page_map.every({sign for needle in self._needles for sign in self._signs(needle, page_map)})
 
-    def _signs(self, needle: _Needle, page_map: PageMap) -> list[str]:
+    def _signs(self, needle: _Needle, page_map: PageMap, most: int | None = None) -> list[str]:
         match needle.pattern:
             case Start(letters):
-                return list(dict.fromkeys(signature(page_map.words_starting(letters), self._analyser)))
+                return list(dict.fromkeys(signature(islice(page_map.words_starting(letters), most), self._analyser)))
             case Lemma(form, typed):
-                return list(dict.fromkeys([*japanese.beginnings(form), *japanese.beginnings(typed)]))
+                return list(dict.fromkeys([*japanese.beginnings(form), *japanese.beginnings(typed)]))[:most]
         return [needle.sign]
 
     def matches(self, text: str, following: str = "") -> list[Match]:
@@ -89,47 +95,81 @@ class Marker:
         folded = Folded(f"{text}\n{following}" if following else text)
         page = fold(text) if following else folded.text
         readings = [(0, folded.text), *second_readings(page, folded.text[len(page) + 1 :])]
-        found = {
-            Match(*folded.original_span(offset + start, offset + end), needle.want, needle.weight)
-            for offset, reading in readings
-            for start, end, needle in self._spans(reading)
-            if offset + start < len(page)
-        }
-        return sorted(found)
+        return self._found(
+            folded, [(offset, _Units(reading, self._analyser)) for offset, reading in readings], len(page)
+        )
+
+    def matches_at(self, text: str, spot: Spot) -> list[Match]:
+        """Those around a spot that the map knows of, without reading the whole page. Nothing if it is not there."""
+        middle, reach = round(spot.share * len(text)), _AROUND // 2 if is_run(spot.signs[-1:]) else _AROUND
+        start, end = max(middle - reach, 0), middle + reach
+        folded = Folded(text[start:end])
+        units = _Units(folded.text, self._analyser)
+        # Words near an edge may be cut, and the passage needs its surroundings read too.
+        first, last = _EDGE * (start > 0), len(units.signs) - _EDGE * (end < len(text))
+        if units.signs.find(spot.signs, first, last) < 0:
+            return []
+        edges = units.edges
+        low, high = edges[2 * (first // 2)], edges[2 * ((last + len(units.signs)) // 2)]
+        found = self._found(folded, [(0, units)], high, low)
+        return [Match(match.start + start, match.end + start, match.want, match.weight) for match in found]
+
+    def _found(self, folded: Folded, readings: list[tuple[int, "_Units"]], end: int, start: int = 0) -> list[Match]:
+        return sorted(
+            {
+                Match(*folded.original_span(offset + first, offset + last), needle.want, needle.weight)
+                for offset, units in readings
+                for first, last, needle in self._spans(units)
+                if start <= offset + first < end
+            }
+        )
 
     def _sign(self, pattern: Pattern) -> str:
         return signature(pattern.pieces, self._analyser) if isinstance(pattern, Wording) else ""
 
-    def _spans(self, text: str) -> Iterator[tuple[int, int, _Needle]]:
-        parts = _UNIT.split(text)
-        units = parts[1::2]
-        signs = signature(units, self._analyser)
-        edges: list[int] = []
+    def _spans(self, units: "_Units") -> Iterator[tuple[int, int, _Needle]]:
         for needle in self._needles:
-            if isinstance(needle.pattern, Lemma):
-                yield from ((start, end, needle) for start, end in _lemma_spans(text, needle.pattern))
-                continue
-            for first, last in _unit_spans(needle, units, signs):
-                edges = edges or list(accumulate(map(len, parts)))
-                start, end = edges[2 * first], edges[2 * last + 1]
-                if isinstance(needle.pattern, Start) or self._agrees(text[start:end], needle.pattern):
-                    yield start, end, needle
+            pattern = needle.pattern
+            if isinstance(pattern, Lemma):
+                yield from ((start, end, needle) for start, end in _lemma_spans(units.text, pattern))
+            elif isinstance(pattern, Start):
+                yield from ((*units.span(at, 1), needle) for at in units.starting(pattern.letters))
+            else:
+                for at in occurrences(units.signs, needle.sign):
+                    start, end = units.span(at, len(needle.sign))
+                    if self._agrees(units.text[start:end], pattern):
+                        yield start, end, needle
 
     def _agrees(self, text: str, wording: Wording) -> bool:
         return self._analyser.stream(PIECE.findall(text)) == self._analyser.stream(wording.pieces)
 
 
-def _unit_spans(needle: _Needle, units: list[str], signs: str) -> list[tuple[int, int]]:
-    if not isinstance(needle.pattern, Start):
-        return [(at, at + len(needle.sign) - 1) for at in occurrences(signs, needle.sign)]
-    letters = needle.pattern.letters
-    first = letters[0]
-    return [(at, at) for at, unit in enumerate(units) if unit[0] == first and spelling(unit).startswith(letters)]
+class _Units:
+    """Folded text as a page map counts it: a sign for each word, and for each character of a run."""
+
+    def __init__(self, text: str, analyser: Analyser) -> None:
+        self.text, self._parts = text, _UNIT.split(text)
+        self.signs = signature(self._parts[1::2], analyser)
+
+    @cached_property
+    def edges(self) -> list[int]:
+        """Where each unit starts and ends, in turn."""
+        return list(accumulate(map(len, self._parts)))
+
+    def span(self, first: int, count: int) -> tuple[int, int]:
+        return self.edges[2 * first], self.edges[2 * (first + count) - 1]
+
+    def starting(self, letters: str) -> list[int]:
+        first, units = letters[0], enumerate(self._parts[1::2])
+        return [at for at, unit in units if unit[0] == first and spelling(unit).startswith(letters)]
 
 
 def _lemma_spans(text: str, lemma: Lemma) -> Iterator[tuple[int, int]]:
     hints = {lemma.typed[0], lemma.form[0]}
-    if not any(hint in text for hint in hints):
+    # A noun that is there as typed is marked as such. Only for its other spellings is the dictionary worth asking.
+    if not any(hint in text for hint in hints) or (
+        lemma.typed in text and japanese.beginnings(lemma.form) == [lemma.form]
+    ):
         return
     for piece in PIECE.finditer(text):
         if is_run(piece[0]) and any(hint in piece[0] for hint in hints):

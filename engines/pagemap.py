@@ -19,6 +19,7 @@ from engines.readings import Stretch
 _GAP = "\0"
 _ANCHORS = 24
 _NEAR = 20
+_CONTEXT = 6
 
 
 @cache
@@ -38,12 +39,23 @@ def occurrences(text: str, wanted: str) -> Iterator[int]:
 
 
 @dataclass(frozen=True, slots=True)
+class Spot:
+    """The best place on a page."""
+
+    share: float
+    """How far through the page it is, from 0 to 1."""
+    signs: str
+    """What stands there."""
+
+
+@dataclass(frozen=True, slots=True)
 class Lead:
     """A page worth reading."""
 
     page: int
     runs_on: bool
     """The match may continue on the next page."""
+    spot: Spot | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +107,7 @@ class PageMap:
         present = sorted((each for each in found if each[0]), key=lambda each: (len(each[0]), -each[1]))
         signs_of = [({sign for _, sign in places}, weight) for places, weight in present]
         scores: dict[int, float] = {}
+        anchors: dict[int, tuple[int, int]] = {}
         running_on = set()
         for at, sign in islice(chain.from_iterable(places for places, _ in present), _ANCHORS):
             near = self.signs[max(at - _NEAR, 0) : at + len(sign) + _NEAR]
@@ -103,10 +116,20 @@ class PageMap:
                 if count := sum(map(near.count, signs)):
                     score += weight * (1 + min(count, 4) / 20)
             page, runs_on = self._page(at, len(sign))
-            scores[page] = max(score, scores.get(page, 0))
+            if score > scores.get(page, 0):
+                scores[page], anchors[page] = score, (at, at + len(sign))
             if runs_on:
                 running_on.add(page)
-        return [Lead(page, page in running_on) for page in sorted(scores, key=lambda page: (-scores[page], page))]
+        ranked = sorted(scores, key=lambda page: (-scores[page], page))
+        return [
+            Lead(page, True) if page in running_on else Lead(page, False, self._spot(page, *anchors[page]))
+            for page in ranked
+        ]
+
+    def _spot(self, page: int, start: int, end: int) -> Spot:
+        first, last = self.starts[page], self._end(page)
+        signs = self.signs[max(start - _CONTEXT, first) : min(end + _CONTEXT, last)]
+        return Spot((start - first) / (last - first), signs.lstrip(_GAP))
 
     def _places(self, signs: Sequence[str]) -> list[tuple[int, str]]:
         """The first few, a passage apart, so that one page full of a word does not use them all."""
@@ -115,7 +138,7 @@ class PageMap:
             at = self.signs.find(sign)
             while at >= 0 and len(places) < _ANCHORS:
                 places.append((at, sign))
-                at = self.signs.find(sign, at + _NEAR)
+                at = self.signs.find(sign, min(at + _NEAR, self._end(bisect_right(self.starts, at) - 1)))
         return places
 
     def every(self, signatures: Iterable[str]) -> list[Lead]:
@@ -127,5 +150,7 @@ class PageMap:
         """The page on which a signature starts, and whether it may end on the next."""
         stretch = bisect_right(self.starts, at) - 1
         is_second_reading = self.pages[stretch] != stretch
-        overflows = stretch + 1 < len(self.starts) and at + length > self.starts[stretch + 1]
-        return self.pages[stretch], is_second_reading or overflows
+        return self.pages[stretch], is_second_reading or at + length > self._end(stretch)
+
+    def _end(self, stretch: int) -> int:
+        return self.starts[stretch + 1] if stretch + 1 < len(self.starts) else len(self.signs)

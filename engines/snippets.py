@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from engines.folding import HAN, KANA, UNSPACED
 from engines.marking import Marker, Match
+from engines.pagemap import Spot
 
 LENGTH = 200
 """Characters in a passage. Unspaced text says as much in half."""
@@ -31,10 +32,10 @@ def marked(text: str, marker: Marker) -> str:
     return _html(text, marker.matches(text), 0, len(text))
 
 
-def best_passage(text: str, marker: Marker, following: str = "") -> Passage | None:
+def best_passage(text: str, marker: Marker, following: str = "", spot: Spot | None = None) -> Passage | None:
     """`following` is the next page, into which a match may run."""
     following = following[: 10 * LENGTH]
-    matches = marker.matches(text, following)
+    matches = (spot and marker.matches_at(text, spot)) or marker.matches(text, following)
     if not matches:
         return None
     text = f"{text}\n{following}" if following else text

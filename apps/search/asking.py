@@ -10,8 +10,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from django.conf import settings
-from django.db.models import BigIntegerField, F, QuerySet
-from django.db.models.functions import Coalesce
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -19,7 +18,7 @@ from apps.common.errors import Unavailable
 from apps.documents.models import Document, File
 from apps.repositories.models import Repository
 from apps.repositories.policy import Access
-from apps.search import indexing, lifecycle, soundness, sources
+from apps.search import indexing, lifecycle, rows, soundness, sources
 from apps.search.models import Index
 from engines import finding, registry
 from engines.contract import SEARCH_TIMEOUT, Answer, Request
@@ -69,13 +68,12 @@ class Asker:
             return Answer(0)
         return self.index.adapter.search(self.index.name, Request(tree, limit=limit))
 
-    def documents(self, numbers: Sequence[int], among: QuerySet[Document] | None = None) -> list[Document]:
+    def documents(self, numbers: Sequence[int], *, for_display: bool = True) -> list[Document]:
         """The hits in order, less any that the database says the reader may not see."""
-        if not numbers:
-            return []
-        among = Document.objects.for_display() if among is None else among
-        found = {each.number: each for each in among.filter(entry__in=numbers).annotate(number=F("entry"))}
-        return [found[number] for number in numbers if number in found and self.access.may_view(found[number])]
+        found = list(filter(self.access.may_view, rows.numbered(numbers)))
+        if for_display:
+            rows.complete(found, self.access.repository)
+        return found
 
     def require_current(self) -> None:
         if self.index:
@@ -156,9 +154,7 @@ def _live_indexes(repository: Repository, enabled: list[str], preferred: str) ->
         since_failure = time.monotonic() - _failed.get(settings.ENGINES[index.engine], -SHUNNED_SECONDS)
         return since_failure < SHUNNED_SECONDS, index.engine != preferred, enabled.index(index.engine)
 
-    live = Index.objects.filter(repository=repository.pk, role=Index.Role.LIVE)
-    with_head = live.annotate(head=Coalesce("repository__log__head", 0, output_field=BigIntegerField()))
-    return sorted((index for index in with_head if index.engine in enabled), key=order)
+    return sorted((index for index in rows.live_indexes(repository) if index.engine in enabled), key=order)
 
 
 def _is_just_starting(repository: Repository, engine: str) -> bool:

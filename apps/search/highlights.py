@@ -7,9 +7,9 @@ from django.utils.safestring import mark_safe
 
 from apps.documents.models import Document
 from apps.repositories.policy import Access
-from apps.search import sources
+from apps.search import sources, texts
 from apps.search.results import Hit, Snippet
-from apps.search.texts import Text, load
+from apps.search.texts import Text
 from engines.marking import Marker
 from engines.pagemap import Lead
 from engines.query import Query
@@ -37,10 +37,7 @@ class Markers(dict[str, Marker]):
 def hits(access: Access, documents: Sequence[Document], query: Query, *, any_word: bool) -> tuple[Hit, ...]:
     markers = Markers(query, any_word=any_word)
     marker = markers[""]
-    texts = [
-        Text(each, query.analyser) for each in documents if marker and each.current_files and access.may_read(each)
-    ]
-    in_text = _best_in_each(texts, marker)
+    in_text = _best_in_each(texts.of(filter(access.may_read, documents), query.analyser), marker) if marker else {}
     found = []
     for document in documents:
         title = mark_safe(marked(document.title, markers["title"]))
@@ -52,14 +49,13 @@ def hits(access: Access, documents: Sequence[Document], query: Query, *, any_wor
     return tuple(found)
 
 
-def _best_in_each(texts: Sequence[Text], marker: Marker) -> dict[str, list[Scored]]:
-    load([text for text in texts if not text.has_map])
-    leads = {text: text.every_page() if text.is_short else marker.best_pages(text.map) for text in texts}
+def _best_in_each(readable: Sequence[Text], marker: Marker) -> dict[str, list[Scored]]:
+    leads = {text: text.every_page() if text.is_short else marker.best_pages(text.map) for text in readable}
     found: dict[str, list[Scored]] = {}
     for start, stop in ((0, SNIPPETS), (SNIPPETS, _SECOND_TRY)):
         # A map can mislead, so a document whose first leads came to nothing gets a second try.
-        chosen = {text: leads[text][start:stop] for text in texts if not found.get(text.document.pk)}
-        load([], chosen)
+        chosen = {text: leads[text][start:stop] for text in readable if not found.get(text.document.pk)}
+        texts.load(chosen)
         for text, some in chosen.items():
             found[text.document.pk] = list(islice(on_pages(text, some, marker), SNIPPETS))
     return found
@@ -68,7 +64,7 @@ def _best_in_each(texts: Sequence[Text], marker: Marker) -> dict[str, list[Score
 def on_pages(text: Text, leads: Sequence[Lead], marker: Marker) -> Iterator[Scored]:
     for lead in leads:
         page = text.page(lead.page)
-        if page and (passage := best_passage(page.text, marker, text.after(lead))):
+        if page and (passage := best_passage(page.text, marker, text.after(lead), lead.spot)):
             yield passage.score + _FOR_A_PAGE, Snippet(mark_safe(passage.html), page.number, text.files[page.file_id])
 
 

@@ -2,11 +2,11 @@
 
 from apps.documents.models import Document
 from apps.repositories.policy import Access
+from apps.search import texts
 from apps.search.asking import read_query
 from apps.search.highlights import on_pages
 from apps.search.params import clean_query
 from apps.search.results import Snippet
-from apps.search.texts import Text, load
 from engines.marking import Marker
 
 
@@ -16,11 +16,9 @@ def search_inside(access: Access, document: Document, q: str) -> tuple[Snippet, 
     marker = Marker(query, any_word=False)
     if not marker or not access.may_read(document):
         return ()
-    text = Text(document, query.analyser)
-    if not text.has_map:
-        load([text])
-        leads = text.every_page()
-    else:
-        leads = marker.all_pages(text.map)
-        load([], {text: leads})
-    return tuple(snippet for _, snippet in on_pages(text, leads, marker))
+    found: list[Snippet] = []
+    for text in texts.of([document], query.analyser):
+        leads = marker.all_pages(text.map) if text.has_map else text.every_page()
+        texts.load({text: leads})
+        found += (snippet for _, snippet in on_pages(text, leads, marker))
+    return tuple(found)

@@ -4,7 +4,6 @@ from functools import partial
 
 from django.utils.html import escape
 
-from apps.documents.models import Document
 from apps.repositories.policy import Access
 from apps.search import asking, highlights, lifecycle, spelling
 from apps.search.asking import Asker
@@ -38,8 +37,7 @@ def _search(params: SearchParams, snippets: bool, facets: bool, asker: Asker) ->
     )
     found = asker.find(question)
     answer, marking = found.answer, snippets and bool(query.choices)
-    shown = Document.objects.for_display()
-    documents = asker.documents(answer.ids, shown.select_related("entry") if marking else shown)
+    documents = asker.documents(answer.ids)
     withdrawn = len(answer.ids) - len(documents)
     if withdrawn or not answer.total:
         asker.require_current()  # Both are also signs of an engine that has come back older or empty.

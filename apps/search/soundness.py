@@ -3,7 +3,7 @@
 from apps.documents import log
 from apps.documents.models import Document
 from apps.search.models import Index
-from engines.contract import Request
+from engines.contract import Request, SelfChecking
 from engines.errors import IndexMissing
 from engines.schema import Number
 from engines.tree import Range
@@ -24,6 +24,8 @@ def require_current(index: Index, head: int | None = None) -> None:
 
 def require_whole(index: Index) -> None:
     """Counts its records, which also finds a shard that has come back empty. The caller holds the index's lock."""
+    if isinstance(index.adapter, SelfChecking):
+        index.adapter.check(index.name)
     require_current(index, log.head(index.repository))
     expected = Document.objects.filter(repository=index.repository_id, sequence__lte=index.cursor).count()
     if (found := _count(index, 0)) < expected:

@@ -48,8 +48,10 @@ def _nearest(asker: Asker, word: str) -> str:
     for edits in (1, 2)[: 1 + (len(word) >= _SHORTEST_FOR_TWO_EDITS)]:
         in_open, in_closed = (Bool(must=(Fuzzy(field, word, edits),)) for field in (Text.WORDS, Text.CLOSED_WORDS))
         numbers = asker.ask(in_open, in_closed, limit=_SAMPLE).ids
-        sample = asker.documents(numbers, Document.objects.for_display().select_related("entry"))
-        found = [_near(word, edits, _vocabulary(asker, document)) for document in sample]
+        sample = asker.documents(numbers)
+        readable = texts.of(filter(asker.access.may_read, sample), asker.query("").analyser)
+        vocabularies = [*map(_described, sample), *(text.map.vocabulary.decode().split() for text in readable)]
+        found = [_near(word, edits, vocabulary) for vocabulary in vocabularies]
         if candidates := list(dict.fromkeys(near for each in found for near in each))[:_CANDIDATES]:
             stem = asker.query("").analyser.stem
             return max(candidates, key=lambda near: (_count(asker, stem(near)), -abs(len(near) - len(word))))
@@ -61,13 +63,7 @@ def _near(word: str, edits: int, vocabulary: list[str]) -> list[str]:
     return [each for each, _, _ in near if each.isalpha() and each != word]
 
 
-def _vocabulary(asker: Asker, document: Document) -> list[str]:
+def _described(document: Document) -> list[str]:
     described = chain.from_iterable(sources.described(document, document.current_files).values())
-    words = list(
-        pieces(" ".join([document.title, *document.other_titles, *document.authors, document.category, *described]))
-    )
-    if document.current_files and asker.access.may_read(document):
-        text = texts.Text(document, asker.query("").analyser)
-        texts.load([] if text.has_map else [text])
-        words += text.map.vocabulary.decode().split()
-    return words
+    values = [document.title, *document.other_titles, *document.authors, document.category, *described]
+    return list(pieces(" ".join(values)))

@@ -4,7 +4,6 @@ from collections import Counter
 from functools import partial
 
 from apps.common.errors import Unavailable
-from apps.documents.models import Document
 from apps.repositories.policy import Access
 from apps.search import asking
 from apps.search.asking import Asker
@@ -32,7 +31,7 @@ def _suggest(words: tuple[str, ...], asker: Asker) -> list[str]:
     terms = [f'"{word}"' if is_run(word) else f"{word}*" for word in words]
     queries = [asker.query(" ".join(f"{field}:{term}" for term in terms)) for field in _FIELDS]
     trees = tuple(query.tree(any_word=False, closed=False) for query in queries)
-    found = asker.documents(asker.ask(Bool(must=(Bool(should=trees),)), limit=_SAMPLE).ids, Document.objects.all())
+    found = asker.documents(asker.ask(Bool(must=(Bool(should=trees),)), limit=_SAMPLE).ids, for_display=False)
     values = Counter(
         value for each in found for value in (each.title, *each.other_titles, *each.authors, *each.keywords)
     )

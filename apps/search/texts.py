@@ -1,14 +1,13 @@
 """A document's pages, loaded only as far as they are needed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import Q
-
 from apps.documents.models import Document, Page
-from apps.search import sources
+from apps.search import rows, sources
 from apps.search.following import UNMAPPED_PAGES
+from apps.search.models import Entry
 from engines.analysis import Analyser
 from engines.pagemap import Lead, PageMap
 from engines.readings import stretches
@@ -27,10 +26,9 @@ class PageText(NamedTuple):
 class Text:
     """Pages are counted from 0 through all the files, as a page map counts them."""
 
-    def __init__(self, document: Document, analyser: Analyser) -> None:
+    def __init__(self, document: Document, entry: Entry | None, analyser: Analyser) -> None:
         self.document, self._analyser = document, analyser
         self.files = {file.pk: file for file in document.current_files}
-        entry = getattr(document, "entry", None)
         is_current = (
             entry and entry.mapped and entry.mapped == sources.map_fingerprint(self.files.values(), analyser.language)
         )
@@ -62,7 +60,8 @@ class Text:
 
     def page(self, position: int) -> PageText | None:
         """None where it is past the end, or was replaced a moment ago."""
-        return self.loaded.get(self.page_ids[position]) if position < len(self.page_ids) else None
+        page = self.loaded.get(self.page_ids[position]) if position < len(self.page_ids) else None
+        return page if page and page.file_id in self.files else None
 
     def after(self, lead: Lead) -> str:
         """The text into which a match on that page may run."""
@@ -70,24 +69,28 @@ class Text:
         return following.text if lead.runs_on and page and following and following.file_id == page.file_id else ""
 
 
-def load(whole: Sequence[Text], partly: Mapping[Text, Sequence[Lead]] | None = None) -> None:
-    """In one query, every page of some texts that have no map, and the pages that the leads of others point to."""
-    partly = partly or {}
-    page_ids = [
-        page_id
-        for text, leads in partly.items()
-        for lead in leads
+def of(documents: Iterable[Document], analyser: Analyser) -> list[Text]:
+    """The texts of those that have files. One that has no map is loaded whole."""
+    with_files = [document for document in documents if document.current_files]
+    entries = rows.entries(with_files)
+    texts = [Text(document, entries.get(document.pk), analyser) for document in with_files]
+    unmapped = {file_id: text for text in texts if not text.has_map for file_id in text.files}
+    if unmapped:
+        pages = Page.objects.filter(file__in=unmapped).order_by("file__position", "file_id", "position")
+        for page in map(PageText._make, pages.values_list("pk", "file", "number", "text")):
+            unmapped[page.file_id].loaded[page.id] = page
+            unmapped[page.file_id].page_ids.append(page.id)
+    return texts
+
+
+def load(leads: Mapping[Text, Sequence[Lead]]) -> None:
+    """In one query, the pages that these leads point to."""
+    wanted = {
+        page_id: text
+        for text, own in leads.items()
+        for lead in own
         for page_id in text.page_ids[lead.page : lead.page + 1 + lead.runs_on]
         if page_id not in text.loaded
-    ]
-    file_ids = [file_id for text in whole for file_id in text.files]
-    if not page_ids and not file_ids:
-        return
-    by_file: dict[int, list[PageText]] = {}
-    rows = Page.objects.filter(Q(pk__in=page_ids) | Q(file__in=file_ids)).order_by("file_id", "position")
-    for page in map(PageText._make, rows.values_list("pk", "file", "number", "text")):
-        by_file.setdefault(page.file_id, []).append(page)
-    for text in (*whole, *partly):
-        text.loaded |= {page.id: page for file_id in text.files for page in by_file.get(file_id, ())}
-    for text in whole:
-        text.page_ids = list(text.loaded)
+    }
+    for page in rows.pages(wanted):
+        wanted[page.pk].loaded[page.pk] = PageText(page.pk, page.file_id, page.number, page.text)

@@ -7,17 +7,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from tantivy import Index, Order, Query, Searcher
+from tantivy import Index, Order, Searcher
 
 from engines.contract import Answer, Record, Rejection, Request
-from engines.embedded import translation
+from engines.embedded import segments, translation
 from engines.embedded.translation import SCHEMA
 from engines.errors import EngineUnavailable, IndexMissing
 from engines.schema import FACETS, Number
 from engines.tree import Range
 
 _WRITER_MEMORY = 64_000_000
-_FACET_DEPTH = 2000
+_FACET_DEPTH = 1000
 """Each segment counts this many of its commonest values, so counts are exact wherever it has no more than that."""
 _PASSING_TROUBLE = ("No space left", "StorageFull", "quota", "Lock", "ermission", "Too many open", "ead-only", "large")
 
@@ -25,6 +25,7 @@ _PASSING_TROUBLE = ("No space left", "StorageFull", "quota", "Lock", "ermission"
 @dataclass(frozen=True, slots=True)
 class _Snapshot:
     meta: bytes
+    stamps: segments.Stamps
     searcher: Searcher
 
 
@@ -32,6 +33,7 @@ class EmbeddedEngine:
     def __init__(self, folder: str | Path) -> None:
         self._folder = Path(folder)
         self._snapshots: dict[str, _Snapshot] = {}
+        self._verified: dict[str, segments.Stamps] = {}
         self._opening = threading.Lock()
 
     def create(self, index: str) -> None:
@@ -41,6 +43,7 @@ class EmbeddedEngine:
 
     def drop(self, index: str) -> None:
         self._snapshots.pop(index, None)
+        self._verified.pop(index, None)
         with self._translating_errors(index):
             if (self._folder / index).exists():
                 shutil.rmtree(self._folder / index)
@@ -48,6 +51,7 @@ class EmbeddedEngine:
     def write(self, index: str, records: Sequence[Record]) -> list[Rejection]:
         rejections = []
         with self._translating_errors(index):
+            self._verify(index)  # A merge would give damaged bytes a good checksum.
             writer = self._open(index).writer(_WRITER_MEMORY, 1)
             try:
                 for record in records:
@@ -79,10 +83,16 @@ class EmbeddedEngine:
             )
             total: int = result.count  # type: ignore[attr-defined]
             ids = _numbers(searcher, Number.ID, result.hits[:wanted])
-            return Answer(total, tuple(ids), _facets(searcher, query, request.facets) if request.facets else {})
+            return Answer(total, tuple(ids), _facets(searcher, request) if request.facets else {})
+
+    def check(self, index: str) -> None:
+        with self._translating_errors(index):
+            self._verify(index)
 
     def versions(self, index: str) -> Iterator[tuple[int, int]]:
         with self._translating_errors(index):
+            self._verified.pop(index, None)
+            self._verify(index)
             searcher, after = self._searcher(index), -1
             while True:
                 query = translation.query(Range(Number.ID, after + 1))
@@ -97,16 +107,41 @@ class EmbeddedEngine:
         opened.config_reader("manual")
         return opened
 
+    def _files(self, index: str) -> tuple[bytes, segments.Stamps]:
+        """The list of segments and their files, read each time, so that a commit by any process counts at once."""
+        folder, known, tried = self._folder / index, self._snapshots.get(index), None
+        while True:
+            meta = (folder / "meta.json").read_bytes()
+            try:
+                return meta, segments.stamps(
+                    known.stamps if known and known.meta == meta else segments.listed(folder, meta)
+                )
+            except FileNotFoundError:
+                if meta == tried:  # Otherwise a merge has just replaced the segment.
+                    raise
+                tried = meta
+
+    def _verify(self, index: str) -> None:
+        """Checksums the files that this process has not yet found sound. No other process may be writing."""
+        stamps, known = self._files(index)[1], self._verified.get(index, {})
+        for path, stamp in stamps.items():
+            if known.get(path) != stamp:
+                segments.verify(path)
+        self._verified[index] = stamps
+
     def _searcher(self, index: str) -> Searcher:
-        """Reads the list of segments each time, so that a commit by any process counts in the very next search."""
-        meta = (self._folder / index / "meta.json").read_bytes()
+        meta, stamps = self._files(index)
         snapshot = self._snapshots.get(index)
-        if snapshot is None or snapshot.meta != meta:
+        if snapshot is None or (snapshot.meta, snapshot.stamps) != (meta, stamps):
+            before = snapshot.stamps if snapshot else {}
+            for path, stamp in stamps.items():
+                if before.get(path, stamp) != stamp:
+                    segments.verify(path)
             with self._opening:
                 # A searcher holds its files open, and so their disk space, even after a rebuild has dropped them.
                 kept = {name: each for name, each in self._snapshots.copy().items() if (self._folder / name).exists()}
-                if index not in kept or kept[index].meta != meta:
-                    kept[index] = _Snapshot(meta, self._open(index).searcher())
+                if index not in kept or (kept[index].meta, kept[index].stamps) != (meta, stamps):
+                    kept[index] = _Snapshot(meta, stamps, self._open(index).searcher())
                 snapshot, self._snapshots = kept[index], kept
         return snapshot.searcher
 
@@ -129,14 +164,10 @@ def _numbers(searcher: Searcher, field: Number, hits: list) -> list[int]:
     return [int(value or 0) for value in searcher.fast_field_values(field, [address for _, address in hits])]
 
 
-def _facets(searcher: Searcher, query: Query, size: int) -> dict[str, list[tuple[str | int, int]]]:
-    asked = {
-        str(field): {"terms": {"field": str(field), "size": _FACET_DEPTH, "segment_size": _FACET_DEPTH}}
-        for field in FACETS
-    }
+def _facets(searcher: Searcher, request: Request) -> dict[str, list[tuple[str | int, int]]]:
+    sizes = {"size": request.facets, "segment_size": max(_FACET_DEPTH, request.facets)}
+    asked = {str(field): {"terms": {"field": str(field), **sizes}} for field in FACETS}
     return {
-        field: sorted(((each["key"], each["doc_count"]) for each in counted["buckets"]), key=lambda v: (-v[1], v[0]))[
-            :size
-        ]
-        for field, counted in searcher.aggregate(query, asked).items()
+        field: [(each["key"], each["doc_count"]) for each in counted["buckets"]]
+        for field, counted in searcher.aggregate(translation.unscored(request.query), asked).items()
     }

@@ -56,18 +56,23 @@ def query(node: Node) -> Query:
         case Fuzzy(field, token, edits):
             return Query.fuzzy_term_query(SCHEMA, field, token, edits)
         case Constant(inner, score):
-            return Query.const_score_query(_unscored(inner), score * _BM25_SCALE)
+            return Query.const_score_query(unscored(inner), score * _BM25_SCALE)
         case Bool(must, should, filters, must_not):
             clauses = [(Occur.Must, query(each)) for each in must]
-            clauses += [(Occur.Must, Query.const_score_query(_unscored(each), 0)) for each in filters]
+            clauses += [(Occur.Must, Query.const_score_query(unscored(each), 0)) for each in filters]
             clauses += [(Occur.Should, query(each)) for each in should]
-            clauses += [(Occur.MustNot, _unscored(each)) for each in must_not]
+            clauses += [(Occur.MustNot, unscored(each)) for each in must_not]
             return Query.boolean_query(clauses)
-    return Query.const_score_query(_unscored(node), 0)
+    return Query.const_score_query(unscored(node), 0)
 
 
-def _unscored(node: Node) -> Query:
+def unscored(node: Node) -> Query:
+    """Matches the same documents, without the clauses that only rank them."""
     match node:
+        case Bool(must, should, filters, must_not):
+            required = [(Occur.Must, unscored(each)) for each in (*must, *filters)]
+            clauses = required or [(Occur.Should, unscored(each)) for each in should]
+            return Query.boolean_query(clauses + [(Occur.MustNot, unscored(each)) for each in must_not])
         case Prefix(field, start):
             return Query.regex_query(SCHEMA, field, "".join(f"\\x{{{ord(letter):x}}}" for letter in start) + ".*")
         case OneOf(field, values) if len(values) <= 2:  # A set query reads all its postings before it matches any.

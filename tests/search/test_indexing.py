@@ -124,17 +124,33 @@ def test_a_new_version_of_the_analysis_rebuilds(cast, monkeypatch):
     assert (cast.open.indexes.get().version, titles(cast)) == (analysis.VERSION, ["Thesis"])
 
 
-def garble(folder, pattern):
-    for path in folder.glob(pattern):
-        path.unlink()  # A searcher may have the old bytes mapped.
-        path.write_bytes(b"garbage")
+def garble(pattern, change=lambda _: b"garbage"):
+    """In place, under any searcher that has the files mapped."""
+
+    def damage(folder):
+        for path in folder.glob(pattern):
+            data = change(path.read_bytes())
+            path.unlink() if data is None else path.write_bytes(data)
+
+    return damage
 
 
-@pytest.mark.parametrize(
-    "damage",
-    [shutil.rmtree, lambda folder: garble(folder, "meta.json"), lambda folder: garble(folder, "*.term")],
-    ids=["deleted", "list of segments", "segment"],
-)
+def one_bit(data):
+    return bytes([data[0] ^ 1]) + data[1:]
+
+
+DAMAGE = {
+    "deleted": shutil.rmtree,
+    "list of segments": garble("meta.json"),
+    "list of nothing": garble("meta.json", lambda _: b"{}"),
+    "segment": garble("*.term"),
+    "emptied": garble("*.idx", lambda _: b""),
+    "file gone": garble("*.pos", lambda _: None),
+    "one bit": garble("*.idx", one_bit),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
 def test_a_damaged_index_is_an_outage_and_then_heals(cast, settings, damage):
     add(cast, "Thesis")
     damage(folder_of(settings, cast))
@@ -142,6 +158,17 @@ def test_a_damaged_index_is_an_outage_and_then_heals(cast, settings, damage):
         found(cast, "thesis")
     work()
     assert (titles(cast, "thesis"), states(cast)) == (["Thesis"], [("embedded", "ready")])
+
+
+@pytest.mark.parametrize("writes", [False, True])
+def test_a_bit_that_changed_while_the_site_was_stopped_is_noticed_by_the_worker(cast, settings, writes):
+    add(cast, "Thesis")
+    garble("*.pos", one_bit)(damaged := folder_of(settings, cast))
+    registry.connect.cache_clear()
+    if writes:
+        add(cast, "Report")
+    work()
+    assert (titles(cast, "thesis"), damaged.exists()) == (["Thesis"], False)
 
 
 @pytest.mark.parametrize("noticed_by", ["search", "worker", "write"])

@@ -134,7 +134,7 @@ def test_a_search_costs_the_same_few_queries_however_many_hits_it_has(cast, docu
     for number in range(documents):
         add(cast, f"Thesis {number}", [*filler(5), "kelp"], ["kelp"], collection="Sea", index=False)
     indexing.catch_up(cast.open)
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(7):
         hits = found(cast, "kelp").hits
         assert len({snippet.url for hit in hits for snippet in hit.snippets}) == 2 * documents
 
