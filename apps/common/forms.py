@@ -9,7 +9,7 @@ from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, QueryDict
 
 from apps.common import text
-from apps.common.errors import Invalid
+from apps.common.errors import Invalid, PressmarkError
 
 
 class Renderer(TemplatesSetting):
@@ -49,10 +49,12 @@ def submitted(request: HttpRequest) -> QueryDict | None:
 
 
 @contextmanager
-def errors_into(form: forms.BaseForm) -> Iterator[None]:
+def errors_into(form: forms.BaseForm, *others: type[PressmarkError]) -> Iterator[None]:
     """Put an action's refusal on the form, so that the page can be shown again with all that was typed."""
     try:
         yield
     except Invalid as error:
         for name, cause in (error.fields or {"": str(error)}).items():
             form.add_error(name if name in form.fields else None, cause)
+    except others as error:
+        form.add_error(None, str(error))

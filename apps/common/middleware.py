@@ -26,6 +26,18 @@ def response_policy(get_response: View) -> View:
     return middleware
 
 
+def scripted_redirects(get_response: View) -> View:
+    """A script that sends a form cannot help following a redirect, which would use up the next page's messages."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
+        if response.status_code == 302 and "X-Scripted-Form" in request.headers:
+            response.status_code = 200
+        return response
+
+    return middleware
+
+
 class CompressPages(GZipMiddleware):
     """Leaves downloads alone, as compressing them would break Range and their length."""
 

@@ -1,9 +1,10 @@
 """Fetches documents and files, and authorises in the same step."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.common.errors import Forbidden, Gone, NotFound
@@ -31,6 +32,15 @@ def viewable(access: Access, document_id: str, *, tell_gone: bool = False) -> Do
     if tell_gone and access.may_enter and document.public and document.state != Document.State.LIVE:
         raise Gone(_("This document has been deleted."))
     raise _no_document()
+
+
+def viewable_counts(entrances: Sequence[Access]) -> dict[int, int]:
+    """How many documents the actor may see, by repository."""
+    counts: dict[int, int] = {}
+    for start in range(0, len(entrances), 100):  # SQLite limits the depth of an expression.
+        seen = Q(*(access.viewable() for access in entrances[start : start + 100]), _connector=Q.OR)
+        counts.update(Document.objects.filter(seen).values_list("repository").annotate(Count("*")))
+    return counts
 
 
 def editable(access: Access, document_id: str) -> Document:
@@ -83,6 +93,16 @@ def earlier_file(access: Access, document: Document, file_id: int) -> File:
 def history(access: Access, document_id: str) -> QuerySet[Change]:
     changes = editable(access, document_id).changes.exclude(kind=Change.Kind.TEXT)
     return changes.select_related("actor").order_by("-sequence")
+
+
+def changed_since(document: Document, version: int) -> dict[str, list[Any]]:
+    """Each field that has been edited since that version, as [then, now]."""
+    edits = document.changes.filter(kind=Change.Kind.EDITED).order_by("-sequence")
+    changed: dict[str, list[Any]] = {}
+    for details in edits.values_list("details", flat=True)[: max(0, document.version - max(version, 0))]:
+        for name, (before, after) in details.items():
+            changed[name] = [before, changed[name][1] if name in changed else after]
+    return changed
 
 
 def holding_same_bytes(access: Access, checksums: Iterable[str], *, but: str = "") -> list[Document]:

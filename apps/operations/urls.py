@@ -1,5 +1,7 @@
-"""The routes of this app."""
+"""The route of the health check."""
 
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from apps.operations import views
+
+urlpatterns = [path("healthz", views.health, name="health")]

@@ -8,4 +8,9 @@ from django.http import HttpRequest
 
 def site(request: HttpRequest) -> dict[str, Any]:
     access = vars(request).get("access")
-    return {"site_name": settings.SITE_NAME, "access": access, "repository": access.repository if access else None}
+    return {
+        "site_name": settings.SITE_NAME,
+        "upload_limit": settings.MAX_UPLOAD_BYTES,
+        "access": access,
+        "repository": access.repository if access else None,
+    }

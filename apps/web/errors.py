@@ -43,6 +43,9 @@ class ErrorPages:
         if length.isdecimal() and int(length[:20]) > settings.MAX_UPLOAD_BYTES + _FORM_ALLOWANCE:
             limit = filesizeformat(settings.MAX_UPLOAD_BYTES)
             return show(request, 413, _("This upload is larger than the limit of %(limit)s.") % {"limit": limit})
+        if "Transfer-Encoding" in request.headers and not request.META.get("CONTENT_LENGTH"):
+            # Django would read such a request as an empty one.
+            return show(request, 411, _("Send the request with a Content-Length header."))
         return self.get_response(request)
 
     def process_view(self, request: HttpRequest, *view: Any) -> HttpResponseBase | None:

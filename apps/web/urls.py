@@ -1,5 +1,39 @@
-"""The routes of this app."""
+"""The routes of the main pages. A document's own pages end in a slash, so that no file's name can hide one."""
 
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from apps.web.views import dashboard, deposit, document, downloads, holdings, home, preferences, results, trash
+
+_document = [
+    path("", document.show, name="document"),
+    path("edit/", deposit.edit, name="edit"),
+    path("publish/", deposit.publish, name="publish"),
+    path("history/", document.history, name="history"),
+    path("delete/", trash.delete, name="delete"),
+    path("restore/", trash.restore, name="restore"),
+    path("purge/", trash.purge, name="purge"),
+    path("thumbnails/<int:number>.webp", downloads.thumbnail, name="thumbnail"),
+    path("earlier/<int:number>/", downloads.earlier, name="earlier-file"),
+    path("earlier/<int:number>/erase/", trash.erase_earlier, name="erase-earlier-file"),
+    path("<str:name>", downloads.current, name="file"),
+]
+_repository = [
+    path("", results.show, name="repository"),
+    path("advanced/", results.advanced, name="advanced-search"),
+    path("suggestions", results.suggest, name="suggestions"),
+    path("preferences/", preferences.edit, name="preferences"),
+    path("preferences/layout/", preferences.layout, name="layout"),
+    path("add/", deposit.add, name="deposit"),
+    path("add/inspect", deposit.inspect, name="inspect"),
+    path("mine/", holdings.mine, name="my-documents"),
+    path("mine/trash/", trash.contents, name="trash"),
+    path("manage/", dashboard.show, name="dashboard"),
+    path("manage/repair/", dashboard.repair, name="repair"),
+    path("manage/documents/", holdings.everything, name="all-documents"),
+    path("d/<str:id>/", include(_document)),
+]
+urlpatterns = [
+    path("", home.show, name="home"),
+    path("language/<str:code>/", home.language, name="language"),
+    path("r/<slug:slug>/", include(_repository)),
+]

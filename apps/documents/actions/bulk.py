@@ -1,0 +1,67 @@
+"""Does one thing to many documents."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from apps.common import checking, text
+from apps.common.errors import Forbidden, Invalid, NotFound
+from apps.documents import metadata
+from apps.documents.actions import edit, trash
+from apps.repositories.policy import Access
+
+MOST = 1_000
+ACTIONS = {
+    "publish": gettext_lazy("Make public"),
+    "unpublish": gettext_lazy("Make private"),
+    "move": gettext_lazy("Move to a collection"),
+    "recategorise": gettext_lazy("Change the category"),
+    "hand_over": gettext_lazy("Hand to another owner"),
+    "delete": gettext_lazy("Move to the trash"),
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    done: list[str]
+    refused: dict[str, str]
+    """The cause, by id."""
+
+
+def apply(access: Access, action: str, document_ids: Sequence[str], value: str = "") -> Outcome:
+    """`value` is the collection, category or owner. A document that is refused holds up no other."""
+    access.require_add()
+    chosen = checking.lines(document_ids, 100, most=MOST)
+    if not chosen:
+        raise Invalid(_("Select at least one document."))
+    act, outcome = _action(access, checking.one_of(action, ACTIONS), value), Outcome([], {})
+    for document_id in chosen:
+        try:
+            act(document_id)
+        except (Forbidden, NotFound) as error:
+            outcome.refused[document_id] = str(error)
+        else:
+            outcome.done.append(document_id)
+    return outcome
+
+
+def _action(access: Access, action: str, value: str) -> Callable[[str], object]:
+    if action == "delete":
+        return partial(trash.trash_document, access)
+    if action == "hand_over":
+        access.require_manage()
+        # Among members only, so that an admin learns nothing of the site's other accounts.
+        member = access.repository.memberships.filter(user__key=text.folded(value)).first()
+        if member is None:
+            raise Invalid(_("%(name)s is not a depositor or admin of this repository.") % {"name": text.line(value)})
+        return partial(edit.hand_over, access, owner=member.user)
+    changes: dict[str, dict[str, object]] = {
+        "publish": {"public": True},
+        "unpublish": {"public": False},
+        "move": {"collection": value},
+        "recategorise": {"category": value},
+    }
+    return partial(edit.edit_document, access, values=metadata.clean(changes[action], access.repository.categories))

@@ -1,0 +1,39 @@
+"""`pressmark serve`"""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+
+from apps.accounts import setup
+from apps.common import addresses, checking
+from apps.common.commands import SiteCommand
+from apps.operations import cluster, server
+
+
+class Command(SiteCommand):
+    help = "Run the site: a production web server and the background worker."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
+        parser.add_argument("--port", default="8000", help="the port to listen on (default: 8000)")
+        parser.add_argument("--workers", default="2", metavar="N", help="the number of web processes (default: 2)")
+        parser.add_argument("--demo", action="store_true", help="fill a new site with sample documents and accounts")
+
+    def handle(self, *args: Any, host: str, port: str, workers: str, demo: bool, **options: Any) -> None:
+        port_number, processes = checking.fields(
+            {"--port": port, "--workers": workers},
+            {
+                "--port": lambda value: checking.whole_number(value, 1, 65535),
+                "--workers": lambda value: checking.whole_number(value, 1, 256),
+            },
+        ).values()
+        address = server.free_address(host, port_number)
+        cluster.check()
+        url = addresses.announce(host, port_number)
+        self.stdout.write(f"Pressmark is at {url}/ and keeps its data in {settings.DATA_DIR}. Ctrl-C stops it.")
+        if path := setup.first_superuser_path():
+            self.stdout.write("\nOpen this link to create the first superuser. It works once:\n")
+            self.stdout.write(f"    {addresses.absolute(None, path)}\n\n")
+        self.stdout.flush()
+        server.serve(address, port_number, processes)

@@ -1,0 +1,15 @@
+"""`pressmark worker`"""
+
+from typing import Any
+
+from apps.common.commands import SiteCommand
+from apps.operations import cluster, worker
+
+
+class Command(SiteCommand):
+    help = "Run the background worker alone."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        cluster.check()
+        self.stdout.write("The worker is running. Ctrl-C stops it.")
+        worker.work()

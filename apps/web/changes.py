@@ -1,0 +1,31 @@
+"""Puts the details of a change into words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.repositories.vocabulary import FIELD_LABELS
+from apps.web.tables import as_texts
+
+_LABELS = FIELD_LABELS | {
+    "extra": _("Other fields"),
+    "position": _("Place in its collection"),
+    "earlier_files": _("Earlier versions"),
+}
+
+
+@dataclass(frozen=True)
+class Difference:
+    label: str
+    before: str
+    after: str
+
+
+def differences(details: Mapping[str, Any]) -> list[Difference]:
+    return [
+        Difference(str(_LABELS[name]), "; ".join(as_texts(sides[0])), "; ".join(as_texts(sides[1])))
+        for name, sides in details.items()
+        if name in _LABELS
+    ]

@@ -1,0 +1,87 @@
+"""How a repository stands, for its admin, and the repairs that they can start."""
+
+from dataclasses import dataclass
+
+from django.db.models import Count, Q, QuerySet, Sum
+from django.utils import timezone
+
+from apps.common import checking
+from apps.documents import reading
+from apps.documents.models import Change, Document, File
+from apps.extraction.results import Status
+from apps.jobs import queue
+from apps.jobs.models import Job
+from apps.repositories.policy import Access
+
+_JOBS: dict[str, tuple[str, dict[str, bool]]] = {
+    "reindex": ("reindex", {}),
+    "verify": ("verify", {"repair": False}),
+    "mend": ("verify", {"repair": True}),
+}
+REPAIRS = (*_JOBS, "reread")
+
+
+@dataclass(frozen=True)
+class Figures:
+    documents: int
+    public: int
+    embargoed: int
+    trashed: int
+    files: int
+    bytes: int
+    """With earlier versions and the trash."""
+    files_waiting: int
+
+
+def figures(access: Access) -> Figures:
+    access.require_manage()
+    live = Q(state=Document.State.LIVE)
+    documents = access.repository.documents
+    states = documents.aggregate(
+        documents=Count("state", filter=live),
+        shown=Count("state", filter=live & Q(public=True)),
+        binned=Count("state", filter=Q(state=Document.State.TRASHED)),
+    )
+    files = File.objects.filter(document__repository=access.repository).aggregate(
+        files=Count("pk"),
+        bytes=Sum("size", default=0),
+        files_waiting=Count("pk", filter=Q(text_status=Status.PENDING)),
+    )
+    embargoed = documents.filter(live, opens__gt=timezone.localdate()).count()
+    return Figures(states["documents"], states["shown"], embargoed, states["binned"], **files)
+
+
+def files_without_text() -> QuerySet[File]:
+    """Of every repository. Some have part of their text."""
+    return File.objects.filter(superseded=None).exclude(text_reason="")
+
+
+def unread_files(access: Access) -> QuerySet[File]:
+    access.require_manage()
+    return (
+        files_without_text()
+        .filter(access.editable("document__"))
+        .select_related("document__repository")
+        .order_by("-pk")
+    )
+
+
+def recent_changes(access: Access, most: int = 10) -> list[Change]:
+    access.require_manage()
+    changes = access.repository.changes.exclude(kind=Change.Kind.TEXT).select_related("actor", "document__repository")
+    return list(changes.order_by("-sequence")[:most])
+
+
+def latest_job(access: Access, kind: str) -> Job | None:
+    access.require_manage()
+    return access.repository.jobs.filter(kind=kind).order_by("-pk").first()
+
+
+def repair(access: Access, name: str) -> None:
+    """The worker does it."""
+    access.require_manage()
+    if (name := checking.one_of(name, REPAIRS)) == "reread":
+        reading.requeue(access.repository)
+    else:
+        kind, arguments = _JOBS[name]
+        queue.enqueue(access, kind, **arguments)

@@ -1,0 +1,73 @@
+// The drop area: gathers files, and asks the server for each one's title and whether it is there already.
+
+import { csrfToken, wording } from "./upload.js";
+
+const MOST_INSPECTED = 30 * 1024 * 1024; // Inspecting sends a file an extra time.
+
+export function attach(area) {
+  const input = area.querySelector("input"), list = area.querySelector("ul"), form = input.form;
+  const rows = new Map();
+  let inspecting = Promise.resolve();
+
+  function keep(files) {
+    for (const file of files) {
+      const same = (other) => ["name", "size", "lastModified"].every((key) => other[key] === file[key]);
+      if (![...rows.keys()].some(same)) list.append(rows.set(file, row(file)).get(file));
+    }
+    const all = new DataTransfer();
+    for (const file of rows.keys()) all.items.add(file);
+    input.files = all.files;
+  }
+
+  function row(file) {
+    const item = wording("file"), button = item.querySelector("button");
+    item.querySelector("bdi").textContent = file.name;
+    button.setAttribute("aria-label", `${button.textContent}: ${file.name}`);
+    button.addEventListener("click", () => {
+      rows.delete(file);
+      item.remove();
+      keep([]);
+      input.focus();
+    });
+    if (form.dataset.inspect && file.size <= MOST_INSPECTED) inspecting = inspecting.then(() => inspect(file, item)).catch(() => {});
+    return item;
+  }
+
+  async function inspect(file, item) {
+    const body = new FormData();
+    body.set("file", file);
+    body.set("document", form.dataset.document);
+    const response = await fetch(form.dataset.inspect, { method: "POST", body, headers: { "X-CSRFToken": csrfToken(form) } });
+    const found = await response.json();
+    for (const { title, url } of found.duplicates) {
+      const warning = wording("twin");
+      Object.assign(warning.querySelector("a"), { href: url, textContent: title });
+      item.firstElementChild.append(warning);
+    }
+    if (form.dataset.document || file !== rows.keys().next().value) return;
+    suggest(form.elements.title, found.title);
+    suggest(form.elements.authors, found.authors?.join("\n"));
+  }
+
+  function suggest(field, value) {
+    if (!value || field.value || field === document.activeElement) return;
+    field.value = value;
+    field.after(wording("suggested"));
+  }
+
+  input.addEventListener("change", () => keep([...input.files]));
+  // The whole page takes a drop, since a near miss would open the file and lose the form.
+  document.ondragover = (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    area.classList.add("over");
+  };
+  document.ondragleave = () => area.classList.remove("over");
+  document.ondrop = (event) => {
+    area.classList.remove("over");
+    if (!event.dataTransfer.files.length || (event.target.type === "file" && event.target !== input)) return;
+    event.preventDefault();
+    keep([...event.dataTransfer.files]);
+  };
+  keep([...input.files]);
+}

@@ -1,0 +1,60 @@
+// Improves pages that already work without it. A part is loaded only by the pages that need it.
+
+const parts = { "[data-suggest]": "./suggest.js", "[data-upload]": "./upload.js", "[data-drop]": "./deposit.js" };
+
+export function enhance() {
+  for (const [selector, file] of Object.entries(parts)) {
+    for (const element of document.querySelectorAll(selector)) import(file).then((part) => part.attach(element));
+  }
+  for (const element of document.querySelectorAll("[data-with-script]")) element.hidden = false;
+  for (const element of document.querySelectorAll("[data-without-script]")) element.hidden = true;
+  document.querySelectorAll("[data-copy]").forEach(copyButton);
+  document.querySelectorAll("[data-bulk]").forEach(bulkActions);
+  const waiting = document.querySelector("[data-reload]");
+  if (waiting) setTimeout(refresh, waiting.dataset.reload * 1000, waiting.dataset.reload);
+}
+
+export function showMain(page) {
+  document.querySelector("main").replaceWith(document.adoptNode(page.querySelector("main")));
+  enhance();
+}
+
+export const parse = (html) => new DOMParser().parseFromString(html, "text/html");
+
+// data-copy names the element whose value or text is copied; data-copied is the label to show afterwards.
+function copyButton(button) {
+  const source = document.getElementById(button.dataset.copy) ?? button.parentElement.querySelector("input, textarea");
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    if (source.select) source.select();
+    else getSelection().selectAllChildren(source);
+    // The clipboard's own interface is absent on a site that is served without HTTPS.
+    if (navigator.clipboard) await navigator.clipboard.writeText(source.value ?? source.innerText.trim());
+    else document.execCommand("copy");
+    button.setAttribute("aria-live", "polite");
+    button.textContent = button.dataset.copied ?? `${button.textContent.replace(" ✓", "")} ✓`;
+  });
+}
+
+function bulkActions(bar) {
+  const form = bar.closest("form"), action = bar.querySelector("[name=action]");
+  const reveal = () => bar.querySelectorAll("[data-for]").forEach((each) => (each.hidden = each.dataset.for !== action.value));
+  action.addEventListener("change", reveal);
+  reveal();
+  form.querySelector("[data-select-all]").addEventListener("change", ({ target }) => {
+    for (const box of form.querySelectorAll("[name=id]")) box.checked = target.checked;
+  });
+}
+
+// Work is going on in the background. The page follows it, but never under someone's hands.
+async function refresh(seconds) {
+  const inUse = () => document.activeElement.closest("main") || !getSelection().isCollapsed;
+  const response = document.hidden || inUse() ? null : await fetch(location.href, { headers: { "X-Refresh": "yes" } }).catch(() => null);
+  const page = response?.ok && parse(await response.text());
+  if (!page || inUse()) return setTimeout(refresh, seconds * 1000, seconds);
+  if (response.redirected) return location.assign(response.url);
+  page.querySelector("main").prepend(...document.querySelectorAll("main > .notice[data-message]"));
+  showMain(page);
+}
+
+enhance();

@@ -1,0 +1,1 @@
+"""The views of the main pages, one module a page."""

@@ -1,0 +1,124 @@
+"""Adds and edits a document."""
+
+import hashlib
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from apps.browse import collections
+from apps.common import text
+from apps.common.errors import Invalid, NotFound, Stale, TooLarge, Unavailable
+from apps.common.forms import errors_into
+from apps.documents import metadata, queries
+from apps.documents.actions.add import add_document, suggestions
+from apps.documents.actions.edit import FileChanges, edit_document
+from apps.documents.models import Document
+from apps.documents.uploads import Upload
+from apps.repositories.policy import Access
+from apps.repositories.routing import in_repository
+from apps.web import changes
+from apps.web.forms import DocumentForm, edits, flattened, unflattened
+
+_COLLECTIONS_OFFERED = 500
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@in_repository
+def add(request: HttpRequest, access: Access) -> HttpResponse:
+    access.require_add()
+    form = DocumentForm(access.repository, request.POST or None, initial={"collection": request.GET.get("collection")})
+    if form.is_valid():
+        with errors_into(form, TooLarge, Unavailable):
+            document = add_document(access, unflattened(edits(form.cleaned_data, {}), {}), _uploads(request, "file"))
+            is_private = _("The document is saved. It is private until you make it public.")
+            messages.success(request, _("The document is saved.") if document.public else is_private)
+            return _saved(request, access, document)
+    return _form_page(request, access, form)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@in_repository
+def edit(request: HttpRequest, access: Access, id: str) -> HttpResponse:
+    document = queries.editable(access, id)
+    before = flattened(metadata.values_of(document))
+    form = DocumentForm(access.repository, request.POST or None, initial=before | {"version": document.version})
+    if form.is_valid():
+        values, version = unflattened(edits(form.cleaned_data, before), before), form.cleaned_data["version"]
+        try:
+            with errors_into(form, NotFound, TooLarge, Unavailable):
+                document = edit_document(access, id, values, _file_changes(request, document), version=version)
+                messages.success(request, _("Your changes are saved."))
+                return _saved(request, access, document)
+        except Stale:
+            return _merged(request, access, queries.editable(access, id), form.cleaned_data)
+    return _form_page(request, access, form, document=document)
+
+
+@require_POST
+@in_repository
+def publish(request: HttpRequest, access: Access, id: str) -> HttpResponse:
+    document = edit_document(access, id, {"public": True})
+    messages.success(request, _("The document is now public."))
+    return redirect(document)
+
+
+@require_POST
+@in_repository
+def inspect(request: HttpRequest, access: Access) -> JsonResponse:
+    """What the form's script shows as soon as a file is chosen."""
+    access.require_add()
+    if not (uploads := _uploads(request, "file")):
+        raise Invalid(_("Choose a file."))
+    with uploads[0].open() as content:
+        checksum = hashlib.file_digest(content, "sha256").hexdigest()  # type: ignore[arg-type]
+    twins = queries.holding_same_bytes(access, [checksum], but=text.line(request.POST.get("document", "")))
+    found = {"duplicates": [{"title": twin.title, "url": twin.get_absolute_url()} for twin in twins]}
+    return JsonResponse(found | suggestions(uploads[0]))
+
+
+def _uploads(request: HttpRequest, name: str) -> list[Upload]:
+    return [Upload.from_request(file) for file in request.FILES.getlist(name)]
+
+
+def _file_changes(request: HttpRequest, document: Document) -> FileChanges:
+    """The form names files by number, as a name may not survive the journey in a field's name."""
+    files = document.current_files
+    replace = {file.name: new[0] for file in files if (new := _uploads(request, f"replace-{file.pk}"))}
+    remove = [
+        file.name for file in files if str(file.pk) in request.POST.getlist("remove") and file.name not in replace
+    ]
+    return FileChanges(add=tuple(_uploads(request, "file")), replace=replace, remove=tuple(remove))
+
+
+def _saved(request: HttpRequest, access: Access, document: Document) -> HttpResponse:
+    if request.FILES:
+        checksums = document.files.filter(created=document.modified).values_list("sha256", flat=True)
+        for twin in queries.holding_same_bytes(access, checksums, but=document.pk):
+            messages.warning(request, _("The same file is already in “%(title)s”.") % {"title": twin.title[:200]})
+    return redirect(document)
+
+
+def _merged(request: HttpRequest, access: Access, document: Document, typed: dict[str, Any]) -> HttpResponse:
+    """Refuse a stale edit, and show the form with this person's changes laid over the other's."""
+    values = metadata.values_of(document)
+    missed = queries.changed_since(document, typed["version"])
+    opened = flattened(values | {name: sides[0] for name, sides in missed.items() if name in values})
+    initial = flattened(values) | edits(typed, opened) | {"version": document.version}
+    form = DocumentForm(access.repository, initial=initial)
+    return _form_page(request, access, form, document=document, is_stale=True, missed=changes.differences(missed))
+
+
+def _form_page(request: HttpRequest, access: Access, form: DocumentForm, **context: Any) -> HttpResponse:
+    offered = collections.visible(access).values_list("path", flat=True)[:_COLLECTIONS_OFFERED]
+    context |= {
+        "form": form,
+        "collections": offered,
+        "files_were_sent": bool(request.FILES),
+        "removing": request.POST.getlist("remove"),
+    }
+    status = 412 if "is_stale" in context else 422 if form.errors else 200
+    return render(request, "web/deposit.html", context, status=status)

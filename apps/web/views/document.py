@@ -1,0 +1,57 @@
+"""A document's page and its history."""
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from apps.documents import queries
+from apps.extraction.results import Status
+from apps.publishing import signposting, usage
+from apps.repositories.policy import Access
+from apps.repositories.routing import in_repository
+from apps.search import inside, similar
+from apps.search.params import clean_query
+from apps.web import changes, tables
+
+MATCHES_AT_FIRST = 5
+
+
+@require_safe
+@in_repository
+def show(request: HttpRequest, access: Access, id: str) -> HttpResponse:
+    document = queries.viewable(access, id, tell_gone=True)
+    files = document.current_files if access.may_read(document) else []
+    typed = clean_query(request.GET.get("q", ""))
+    matches = inside.search_inside(access, document, typed) if typed else ()
+    context = {
+        "document": document,
+        "may_edit": access.may_edit(document),
+        "files": files,
+        "has_text": any(file.text_status in (Status.OK, Status.OCR) for file in files),
+        "record": tables.record(access, document),
+        "typed": typed,
+        "matches": matches,
+        "first_matches": matches[:MATCHES_AT_FIRST],
+        "more_matches": matches[MATCHES_AT_FIRST:],
+        "similar": similar.similar(access, document),
+    }
+    response = render(request, "web/document.html", context)
+    response["Link"] = signposting.document_links(request, access, document)
+    if "X-Refresh" not in request.headers:
+        usage.count_view(request, document)
+    return response
+
+
+@require_safe
+@in_repository
+def history(request: HttpRequest, access: Access, id: str) -> HttpResponse:
+    document = queries.editable(access, id)
+    pages = Paginator(queries.history(access, id), 50).get_page(request.GET.get("page"))
+    context = {
+        "document": document,
+        "pages": pages,
+        "entries": [(change, changes.differences(change.details)) for change in pages],
+        "earlier": queries.earlier_files(access, document),
+    }
+    return render(request, "web/history.html", context)

@@ -1,0 +1,41 @@
+"""The list of repositories, and the language switch."""
+
+from django.conf import settings
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_safe
+
+from apps.accounts import tokens
+from apps.accounts.models import User
+from apps.documents import queries
+from apps.repositories import policy
+
+
+@require_safe
+def show(request: HttpRequest) -> HttpResponse:
+    entrances = policy.entrances(tokens.actor(request))
+    counts = queries.viewable_counts(entrances)
+    context = {
+        "shelves": [(access, counts.get(access.repository.pk, 0)) for access in entrances],
+        "is_new": not entrances and not User.objects.filter(is_superuser=True).exists(),
+    }
+    return render(request, "web/home.html", context)
+
+
+@require_safe
+def language(request: HttpRequest, code: str) -> HttpResponse:
+    if code not in dict(settings.LANGUAGES):
+        raise Http404
+    back = request.GET.get("next", "")
+    is_ours = back.startswith("/") and back.isprintable() and url_has_allowed_host_and_scheme(back, None)
+    response = redirect(back if is_ours else "home")
+    response.set_cookie(
+        settings.LANGUAGE_COOKIE_NAME,
+        code,
+        max_age=settings.LANGUAGE_COOKIE_AGE,
+        path=settings.LANGUAGE_COOKIE_PATH,
+        secure=settings.LANGUAGE_COOKIE_SECURE,
+        samesite="Lax",
+    )
+    return response

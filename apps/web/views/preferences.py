@@ -1,0 +1,61 @@
+"""A person's choices of how one repository's results are shown."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from apps.common.forms import errors_into
+from apps.repositories import preferences, vocabulary
+from apps.repositories.policy import Access
+from apps.repositories.routing import in_repository
+from apps.search import health
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@in_repository
+def edit(request: HttpRequest, access: Access) -> HttpResponse:
+    engines = health.offered_engines(access.repository)
+    form = forms.Form(request.POST or None, initial=vars(preferences.load(access, request.session)))
+    form.fields = _fields(access, engines)
+    if form.is_valid():
+        with errors_into(form):
+            preferences.save(access, request.session, form.cleaned_data, engines)
+            messages.success(request, _("Your preferences are saved."))
+            return _back_to_results(request, access)
+    return render(request, "web/preferences.html", {"form": form})
+
+
+@require_POST
+@in_repository
+def layout(request: HttpRequest, access: Access) -> HttpResponse:
+    preferences.save(access, request.session, {"layout": request.POST.get("layout")}, [])
+    return _back_to_results(request, access)
+
+
+def _back_to_results(request: HttpRequest, access: Access) -> HttpResponse:
+    """These routes carry the search in their own query string."""
+    search = QueryDict(request.META.get("QUERY_STRING", "")).urlencode()
+    return redirect(access.repository.get_absolute_url() + (f"?{search}" if search else ""))
+
+
+def _fields(access: Access, engines: list[str]) -> dict[str, forms.Field]:
+    return {
+        "layout": forms.ChoiceField(
+            label=_("Show results as"), choices=[("list", _("List")), ("table", _("Table"))], widget=forms.RadioSelect
+        ),
+        "per_page": forms.IntegerField(label=_("Results per page"), min_value=1, max_value=100),
+        "columns": forms.MultipleChoiceField(
+            label=_("Columns of the table"),
+            choices=list(vocabulary.column_labels(access.repository).items()),
+            widget=forms.CheckboxSelectMultiple,
+            required=False,
+        ),
+        "engine": forms.ChoiceField(
+            label=_("Search engine"),
+            help_text=_("Every engine finds the same documents."),
+            choices=[(name, name) for name in engines],
+        ),
+    }
