@@ -15,6 +15,16 @@ hypothesis_settings.register_profile(
 hypothesis_settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--only-database-tests", action="store_true", help="only the tests that TEST_DATABASE affects")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--only-database-tests"):
+        fixtures = {"db", "transactional_db", "live_server", "django_db_setup"}
+        items[:] = [item for item in items if fixtures & set(item.fixturenames) or item.get_closest_marker("django_db")]
+
+
 @pytest.fixture(autouse=True)
 def data_folder(settings, tmp_path_factory):
     """Each test has its own store and indexes."""

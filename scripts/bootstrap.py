@@ -1,0 +1,36 @@
+"""Makes the checkout's virtual environment, with nothing but the standard library."""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+
+
+def run(*command: object) -> None:
+    """Stop with the command's own status if it fails."""
+    if status := subprocess.call([str(part) for part in command], cwd=ROOT):
+        sys.exit(status)
+
+
+def install(requirements: str) -> None:
+    """Install the pinned packages and Pressmark itself, unless these very ones are there."""
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(
+            f"Pressmark needs Python 3.11 or later, and this is {sys.version.split()[0]}. Try: python3.11 {sys.argv[0]}"
+        )
+    wanted = hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in (requirements, "pyproject.toml")))
+    wanted.update(bytes(ROOT))
+    stamp = VENV / f"{requirements}.installed"
+    if stamp.exists() and stamp.read_text() == wanted.hexdigest():
+        return
+    print("Installing into .venv. The first time takes a minute or two.", file=sys.stderr, flush=True)
+    if not any(BIN.glob("pip*")):
+        run(sys.executable, "-m", "venv", VENV)
+    pip = (BIN / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps")
+    run(*pip, "--requirement", requirements, "--editable", ".")
+    stamp.write_text(wanted.hexdigest())
