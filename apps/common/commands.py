@@ -9,8 +9,8 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 from django.db import OperationalError
 
-from apps.common import schema
-from apps.common.errors import explained
+from apps.common import machines, schema
+from apps.common.errors import Invalid, explained
 
 Progress = Callable[[int, int | None], None]
 """Told how many items are done, and of how many if that is known."""
@@ -29,6 +29,7 @@ class SiteCommand(BaseCommand):
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
             schema.ensure_current()
+            self.check_machines()
             return super().execute(*args, **options)
         except Exception as error:
             known = explained(error)
@@ -37,6 +38,11 @@ class SiteCommand(BaseCommand):
             if known or isinstance(error, OSError):
                 raise CommandError(" ".join(str(known or error).split())) from error
             raise
+
+    def check_machines(self) -> None:
+        others = machines.others()
+        if fault := machines.storage_fault(others):
+            raise Invalid(machines.refusal(others, [fault]))
 
     def run_from_argv(self, argv: list[str]) -> None:
         # A console that cannot show a file's name must not end the command.

@@ -55,6 +55,29 @@ def others() -> list[Machine]:
     ]
 
 
+def bucket() -> str:
+    """Where in S3 this machine keeps files. Empty if they are in its data folder."""
+    options = settings.STORAGES["default"].get("OPTIONS", {})
+    return f"{options['bucket_name']}/{options['location']}" if "bucket_name" in options else ""
+
+
+def storage_fault(others: list[Machine]) -> str:
+    """The repair, if a file stored by this process would be lost to the others."""
+    if all(machine.bucket == bucket() and (bucket() or machine.folder == folder_id()) for machine in others):
+        return ""
+    return (
+        "It does not keep files where this one does: set PRESSMARK_DATA to its data folder, "
+        "or PRESSMARK_STORAGE_URL to the same s3:// URL everywhere."
+    )
+
+
+def refusal(others: list[Machine], faults: list[str]) -> str:
+    """What to say of the ways in which this process differs from the others."""
+    hosts = ", ".join(sorted({machine.host.split()[0] for machine in others})[:5])
+    waiting = f"If it has stopped, wait {SILENCE.seconds} seconds."
+    return " ".join([f"Pressmark is running on {hosts} with this database.", *faults, waiting])
+
+
 def usable_engines() -> list[str]:
     """The engines that a repository may take up. The embedded one keeps its indexes in a single data folder."""
     spread = any(machine.folder != folder_id() for machine in others())
@@ -78,6 +101,7 @@ def alone() -> Iterator[None]:
 
 
 def running(pid: int) -> bool:
+    """Whether a process of this machine is alive."""
     try:
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except psutil.Error as error:

@@ -13,4 +13,5 @@ class Machine(models.Model):
     folder = models.CharField(max_length=32, help_text="The id of its data folder.")
     secret = models.CharField(max_length=64, help_text="A keyed hash of its secret key.")
     bucket = models.TextField(help_text="Empty where files are kept in the data folder.")
+    version = models.CharField(max_length=100)
     seen = models.DateTimeField()

@@ -11,6 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 from filelock import FileLock
 
+from apps.common import machines
 from apps.common.errors import Invalid
 
 
@@ -18,7 +19,7 @@ def ensure_current() -> None:
     """Migrate if need be, after copying a SQLite database. Refuse one that a newer version has migrated."""
     if not _state()[1]:
         return
-    with FileLock(settings.DATA_DIR / "tmp" / "migrate.lock"):
+    with FileLock(settings.DATA_DIR / "tmp" / "migrate.lock"), machines.alone():
         has_data, behind = _state()
         if behind:
             if has_data and connection.vendor == "sqlite":

@@ -2,31 +2,23 @@
 
 import logging
 import os
-import socket
 import threading
 import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
-from pathlib import Path
 
-import psutil
 from django.db import DatabaseError, IntegrityError, InterfaceError, connection, transaction
 from django.db.models.functions import Now
 
+from apps.common import machines
 from apps.jobs.models import Lease, Lock
 
 logger = logging.getLogger(__name__)
 
 RENEW_SECONDS = 5
 LIFE = timedelta(seconds=30)
-
-
-def _machine() -> str:
-    """Names the space in which this process's id means something. Containers can share a host name, but not this."""
-    namespace = Path("/proc/self/ns/pid")
-    return f"{socket.gethostname()} {namespace.readlink() if namespace.exists() else ''}"[:255]
 
 
 class _ProcessLease:
@@ -45,7 +37,11 @@ class _ProcessLease:
                 reap()
                 # The database's clock is the only one that all machines share.
                 self.lease = Lease.objects.create(
-                    id=uuid.uuid4().hex, machine=_machine(), pid=os.getpid(), is_worker=is_worker, expires=Now() + LIFE
+                    id=uuid.uuid4().hex,
+                    machine=machines.host(),
+                    pid=os.getpid(),
+                    is_worker=is_worker,
+                    expires=Now() + LIFE,
                 )
                 self.released = threading.Event()
                 # Inside a transaction nobody else can see the lease, so it cannot lapse.
@@ -93,17 +89,12 @@ def lease(*, is_worker: bool = False) -> Iterator[Lease]:
 def reap() -> bool:
     """Free what dead processes held: at once on this machine, and when their leases lapse on others."""
     dead = list(Lease.objects.filter(expires__lt=Now()).values_list("pk", flat=True))
-    dead += [pk for pk, pid in Lease.objects.filter(machine=_machine()).values_list("pk", "pid") if not _alive(pid)]
+    dead += [
+        pk
+        for pk, pid in Lease.objects.filter(machine=machines.host()).values_list("pk", "pid")
+        if not machines.running(pid)
+    ]
     return bool(dead) and bool(Lease.objects.filter(pk__in=dead).delete()[0])
-
-
-def _alive(pid: int) -> bool:
-    try:
-        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
-    except psutil.AccessDenied:
-        return True
 
 
 def worker_running() -> bool:
@@ -112,7 +103,7 @@ def worker_running() -> bool:
 
 @contextmanager
 def lock(name: str, *, wait: bool = False) -> Iterator[bool]:
-    """Hold a name against every other thread, process and machine. Yields False if it is taken and `wait` is not set."""
+    """Hold a name against every other thread, process and machine. Yields False if it is taken, unless `wait`."""
     with lease() as held:
         while not (taken := _take(name, held)) and wait:
             time.sleep(0.05)

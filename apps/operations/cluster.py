@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Iterator
 from datetime import timedelta
+from importlib.metadata import version
 
 from django.conf import settings
 from django.core.files.storage import default_storage
@@ -16,7 +17,10 @@ from apps.common.errors import Invalid
 from apps.common.models import Machine
 from apps.jobs.registry import Duty
 from apps.repositories.models import Repository
-from engines.errors import EngineError
+from apps.search import soundness
+from apps.search.models import Index
+from engines import analysis
+from engines.errors import EngineError, IndexMissing
 from engines.remote import parse_url
 
 logger = logging.getLogger(__name__)
@@ -26,8 +30,9 @@ def check() -> None:
     """Raise Invalid with every fault and its repair, or else count this process among the site's machines."""
     faults = [*_engine_faults(), *_database_faults(), *_bucket_faults()]
     with machines.alone():
-        if others := machines.others():
-            faults += _disagreements(others)
+        others = machines.others()
+        if disagreements := list(_disagreements(others)):
+            faults.append(machines.refusal(others, disagreements))
         if faults:
             raise Invalid(" ".join(faults))
         report()
@@ -37,7 +42,8 @@ def report() -> bool:
     """Tell the other machines that this process is running."""
     if connection.vendor != "sqlite":
         identity = {"host": machines.host(), "pid": os.getpid()}
-        state = {"folder": machines.folder_id(), "secret": _secret(), "bucket": _bucket(), "seen": Now()}
+        places = {"folder": machines.folder_id(), "bucket": machines.bucket()}
+        state = {**places, "secret": _secret(), "version": _version(), "seen": Now()}
         if not Machine.objects.filter(**identity).update(**state):
             Machine.objects.filter(seen__lt=Now() - timedelta(hours=1)).delete()
             Machine.objects.create(**identity, **state)
@@ -69,7 +75,7 @@ def _database_faults() -> Iterator[str]:
 
 
 def _bucket_faults() -> Iterator[str]:
-    if _bucket():
+    if machines.bucket():
         try:
             default_storage.listdir("start-up-check")
         except OSError as error:
@@ -80,48 +86,53 @@ def _bucket_faults() -> Iterator[str]:
                 logger.warning("%s", error.strerror)
 
 
-def _disagreements(others: list[Machine]) -> list[str]:
-    elsewhere = [machine for machine in others if machine.folder != machines.folder_id()]
-    faults = []
+def _disagreements(others: list[Machine]) -> Iterator[str]:
     if any(machine.secret != _secret() for machine in others):
-        faults.append(
+        yield (
             "Its secret key differs from this one, so sessions would fail between them: "
             "set PRESSMARK_SECRET_KEY to the same value everywhere."
         )
-    if any(machine.bucket != _bucket() for machine in others) or (elsewhere and not _bucket()):
-        faults.append(
-            "It does not keep files where this one does: set PRESSMARK_STORAGE_URL to the same s3:// URL everywhere."
-        )
+    if versions := sorted({machine.version for machine in others} - {_version()}):
+        yield f"It has version {versions[0]} and this one {_version()}: stop every machine, then upgrade them all."
+    if fault := machines.storage_fault(others):
+        yield fault
+    if any(machine.folder != machines.folder_id() for machine in others):
+        yield from _unshared_engines()
+
+
+def _unshared_engines() -> Iterator[str]:
     users: dict[str, list[str]] = {}
     for slug, engines in Repository.objects.order_by("slug").values_list("slug", "engines"):
         for engine in engines:
             users.setdefault(engine, []).append(slug)
-    if elsewhere and "embedded" in users:
-        faults.append(
-            f"It has another data folder, and the embedded engine cannot span two: in the settings of "
-            f"{_some(users['embedded'])}, enable Solr or Elasticsearch and turn the embedded engine off."
-        )
-    for engine in sorted(set(users) - set(settings.ENGINES)) if elsewhere else ():
-        faults.append(f"This one lacks the engine of {_some(users[engine])}: set PRESSMARK_{engine.upper()}_URL.")
-    if not faults:
-        return []
-    hosts = _some(sorted({machine.host.split()[0] for machine in others}))
-    seconds = machines.SILENCE.seconds
-    return [
-        f"Pressmark is running on {hosts} with this database.",
-        *faults,
-        f"If it has stopped, wait {seconds} seconds.",
-    ]
+    for engine, slugs in sorted(users.items()):
+        some = ", ".join(slugs[:5]) + (f" and {len(slugs) - 5} more" if len(slugs) > 5 else "")
+        variable = f"PRESSMARK_{engine.upper()}_URL"
+        if engine == "embedded":
+            yield (
+                "It has another data folder, and the embedded engine cannot span two: "
+                f"in the settings of {some}, enable Solr or Elasticsearch and turn the embedded engine off."
+            )
+        elif engine not in settings.ENGINES:
+            yield f"This one lacks the engine of {some}: set {variable}."
+        elif _is_another_server(engine):
+            yield f"Its indexes are not on the server that {variable} names here: name the same one everywhere."
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+def _is_another_server(engine: str) -> bool:
+    """Addresses may differ for one server, so this asks it for an index that the others find."""
+    for index in Index.objects.filter(engine=engine, role=Index.Role.LIVE, error="")[:1]:
+        try:
+            soundness.require_current(index)
+        except EngineError as error:
+            return isinstance(error, IndexMissing)
+    return False
 
 
 def _secret() -> str:
     return salted_hmac("machines", "", algorithm="sha256").hexdigest()
 
 
-def _bucket() -> str:
-    options = settings.STORAGES["default"].get("OPTIONS", {})
-    return f"{options['bucket_name']}/{options['location']}" if "bucket_name" in options else ""
+def _version() -> str:
+    """Workers that analyse text differently would rebuild each other's indexes for ever."""
+    return f"{version('pressmark')} (analysis {analysis.VERSION})"

@@ -6,10 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 
-from apps.common import checking, text
+from apps.common import checking, machines, text
 from apps.common.errors import Invalid
 from apps.repositories import vocabulary
 from apps.repositories.models import ExtraField, Repository
@@ -32,7 +31,10 @@ def from_toml(data: bytes) -> dict[str, Any]:
 
 def apply(repository: Repository, values: Mapping[str, Any]) -> None:
     """Set the given settings on the repository, unsaved, or raise Invalid naming each one at fault."""
-    known_engines = [*settings.ENGINES, *([] if repository.pk is None else repository.engines)]
+    usable = machines.usable_engines()
+    known_engines = [*usable, *([] if repository.pk is None else repository.engines)]
+    if repository.pk is None:
+        values = {"engines": usable[:1] or repository.engines, **values}
     cleaners: dict[str, Callable[[Any], Any]] = {
         "name": lambda value: checking.required(checking.line(value, 200)),
         "description": lambda value: checking.paragraphs(value, 5_000),
@@ -72,6 +74,13 @@ def field_name(label: str) -> str:
 def _engines(value: Any, known: list[str]) -> list[str]:
     names = checking.required(checking.lines(value, 100, most=10))
     for name in names:
+        if name == "embedded" and name not in known:
+            raise Invalid(
+                _(
+                    "The embedded engine cannot span this site's machines. Choose Solr or Elasticsearch, "
+                    "which need PRESSMARK_SOLR_URL or PRESSMARK_ELASTICSEARCH_URL."
+                )
+            )
         if name in ("solr", "elasticsearch") and name not in known:
             raise Invalid(
                 _("Set %(variable)s to make %(engine)s available.")

@@ -18,6 +18,7 @@ class Migration(migrations.Migration):
                 ("folder", models.CharField(help_text="The id of its data folder.", max_length=32)),
                 ("secret", models.CharField(help_text="A keyed hash of its secret key.", max_length=64)),
                 ("bucket", models.TextField(help_text="Empty where files are kept in the data folder.")),
+                ("version", models.CharField(max_length=100)),
                 ("seen", models.DateTimeField()),
             ],
         ),
