@@ -14,6 +14,16 @@ def web() -> WSGIApplication:
     return get_internal_wsgi_application()
 
 
+def web_without_worker() -> WSGIApplication:
+    """Sends the heartbeat that a worker beside it would."""
+    application = web()
+    from apps.operations.cluster import HEARTBEAT
+    from apps.operations.worker import Runner
+
+    Runner(HEARTBEAT, threading.Event()).start()
+    return application
+
+
 def worker() -> None:
     _begin()
     from apps.operations.worker import work

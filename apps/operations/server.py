@@ -8,6 +8,7 @@ import socket
 import sys
 import threading
 import time
+from contextlib import nullcontext
 
 from django.db import connection, connections
 from django.urls import get_resolver
@@ -40,7 +41,7 @@ def free_address(host: str, port: int) -> str:
     return str(address[0])
 
 
-def serve(address: str, port: int, processes: int) -> None:
+def serve(address: str, port: int, processes: int, *, with_worker: bool) -> None:
     """Return after SIGTERM or SIGINT."""
     server = Granian(
         "pressmark",
@@ -62,8 +63,8 @@ def serve(address: str, port: int, processes: int) -> None:
     get_resolver().url_patterns  # noqa: B018
     connections.close_all()
     gc.freeze()
-    with _Supervisor():
-        server.serve(target_loader=children.web, wrap_loader=False)
+    with _Supervisor() if with_worker else nullcontext():
+        server.serve(target_loader=children.web if with_worker else children.web_without_worker, wrap_loader=False)
 
 
 class _Supervisor:

@@ -18,7 +18,11 @@ class Command(SiteCommand):
         parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
         parser.add_argument("--port", default="8000", help="the port to listen on (default: 8000)")
         parser.add_argument("--workers", default="2", metavar="N", help="the number of web processes (default: 2)")
+        parser.add_argument("--no-worker", action="store_true", help="leave background work to `pressmark worker`")
         parser.add_argument("--demo", action="store_true", help="fill a new site with sample documents and accounts")
+
+    def check_machines(self) -> None:
+        cluster.check()
 
     def handle(self, *args: Any, host: str, port: str, workers: str, demo: bool, **options: Any) -> None:
         port_number, processes = checking.fields(
@@ -29,11 +33,10 @@ class Command(SiteCommand):
             },
         ).values()
         address = server.free_address(host, port_number)
-        cluster.check()
         url = addresses.announce(host, port_number)
         self.stdout.write(f"Pressmark is at {url}/ and keeps its data in {settings.DATA_DIR}. Ctrl-C stops it.")
         if path := setup.first_superuser_path():
             self.stdout.write("\nOpen this link to create the first superuser. It works once:\n")
             self.stdout.write(f"    {addresses.absolute(None, path)}\n\n")
         self.stdout.flush()
-        server.serve(address, port_number, processes)
+        server.serve(address, port_number, processes, with_worker=not options["no_worker"])

@@ -9,7 +9,9 @@ from apps.operations import cluster, worker
 class Command(SiteCommand):
     help = "Run the background worker alone."
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def check_machines(self) -> None:
         cluster.check()
+
+    def handle(self, *args: Any, **options: Any) -> None:
         self.stdout.write("The worker is running. Ctrl-C stops it.")
         worker.work()
