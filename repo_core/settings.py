@@ -99,6 +99,7 @@ INDEX_PREFIX = environment.matching("INDEX_PREFIX", "[a-z][a-z0-9_]{0,39}", "low
 
 MAX_UPLOAD_BYTES = environment.number("MAX_UPLOAD_MB") * 1024 * 1024
 FILE_UPLOAD_TEMP_DIR = str(DATA_DIR / "tmp")
+FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.MemoryFileUploadHandler", "apps.common.forms.WholeFiles"]
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 

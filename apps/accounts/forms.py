@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import AuthenticationForm
 from django.utils.translation import gettext_lazy as _
 
 from apps.common.forms import Line
@@ -14,10 +13,6 @@ _NAME_ATTRIBUTES = {"autocomplete": "username", "autocapitalize": "none", "spell
 def _password(label: Any, purpose: str, help_text: Any = "") -> forms.CharField:
     widget = forms.PasswordInput(attrs={"autocomplete": purpose})
     return forms.CharField(label=label, strip=False, help_text=help_text, widget=widget)
-
-
-class SignInForm(AuthenticationForm):
-    error_messages = AuthenticationForm.error_messages | {"invalid_login": _("The user name or password is wrong.")}
 
 
 class AddressForm(forms.Form):

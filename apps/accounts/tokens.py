@@ -5,14 +5,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import Token, User
-from apps.common import secrets, text
+from apps.common import checking, secrets
 from apps.common.errors import BadToken, NotFound
 
 
 def issue(user: User, name: str = "") -> str:
     """Return the new token. It cannot be shown again."""
     secret = secrets.generate("pm_")
-    user.tokens.create(name=text.line(name)[:100], digest=secrets.digest(secret), ending=secret[-4:])
+    named = checking.fields({"name": name}, {"name": lambda value: checking.line(value, 100)})
+    user.tokens.create(**named, digest=secrets.digest(secret), ending=secret[-4:])
     return secret
 
 
@@ -21,14 +22,19 @@ def revoke(user: User, token_id: int) -> None:
         raise NotFound(_("You have no such token."))
 
 
+def find(secret: str) -> Token:
+    token = Token.objects.select_related("user").filter(digest=secrets.digest(secret)).first()
+    if token is None or not token.user.is_active:
+        raise BadToken(_("This API token is wrong or has been revoked."))
+    return token
+
+
 def bearer(request: HttpRequest) -> User | None:
     """The owner of the request's token, or None if it carries none. A wrong token is an error, not a visitor."""
     scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() != "bearer":
         return None
-    token = Token.objects.select_related("user").filter(digest=secrets.digest(secret.strip())).first()
-    if token is None or not token.user.is_active:
-        raise BadToken(_("This API token is wrong or has been revoked."))
+    token = find(secret.strip())
     if token.last_used != (today := timezone.localdate()):
         Token.objects.filter(pk=token.pk).update(last_used=today)
     return token.user

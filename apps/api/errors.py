@@ -39,11 +39,14 @@ def unreadable(request: HttpRequest, error: HttpError) -> HttpResponse:
 
 
 def any_method(view: View) -> View:
-    """Answer HEAD as GET, and a method that the route lacks with JSON."""
+    """Answer HEAD as GET, and refuse in JSON a method that the route lacks or a body of unknown length."""
 
     @csrf_exempt
     @wraps(view)
     def wrapped(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        if "Transfer-Encoding" in request.headers and not request.META.get("CONTENT_LENGTH"):
+            # Django would take the body for empty.
+            return show(request, 411, _("Send the body with a Content-Length header, not in chunks."))
         method = request.method
         request.method = "GET" if method == "HEAD" else method
         try:

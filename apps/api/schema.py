@@ -1,6 +1,7 @@
 """The API object, with every module of `routes` mounted, and what its OpenAPI schema says of all routes alike."""
 
 import pkgutil
+from datetime import datetime
 from importlib import import_module
 from typing import Any
 
@@ -8,6 +9,8 @@ from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
 from ninja.openapi.schema import OpenAPISchema
 from ninja.operation import Operation
+from ninja.renderers import JSONRenderer
+from ninja.responses import NinjaJSONEncoder
 
 from apps.api import auth, errors, routes
 
@@ -16,6 +19,7 @@ REFUSALS = {
     401: "The token is wrong or has been revoked.",
     403: "The caller may see this, but may not do that.",
     404: "There is no such thing, or the caller may not see it.",
+    411: "The body came in chunks, without Content-Length.",
     412: "The document has changed since the version in If-Match.",
     413: "The request is past a limit on size.",
     422: "A value cannot be used. `fields` gives the cause for each one at fault.",
@@ -30,6 +34,17 @@ _ERROR = {
         "fields": {"type": "object", "additionalProperties": {"type": "string"}},
     },
 }
+
+
+class _Encoder(NinjaJSONEncoder):
+    def default(self, o: Any) -> Any:
+        # Django's own form drops the microseconds, and gives no numeric offset for UTC.
+        return o.isoformat() if isinstance(o, datetime) else super().default(o)
+
+
+class _Renderer(JSONRenderer):
+    encoder_class = _Encoder
+    json_dumps_params = {"ensure_ascii": False}
 
 
 class Api(NinjaAPI):
@@ -57,6 +72,7 @@ api = Api(
     urls_namespace="api",
     docs_url=None,
     auth=auth.Token(),
+    renderer=_Renderer(),
 )
 api.exception_handler(ValidationError)(errors.invalid)
 api.exception_handler(HttpError)(errors.unreadable)

@@ -5,8 +5,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from django import forms
+from django.core.files.uploadhandler import TemporaryFileUploadHandler
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, QueryDict
+from django.http.multipartparser import MultiPartParserError
 
 from apps.common import text
 from apps.common.errors import Invalid, PressmarkError
@@ -15,6 +17,14 @@ from apps.common.errors import Invalid, PressmarkError
 class Renderer(TemplatesSetting):
     form_template_name = "components/form.html"
     field_template_name = "components/field.html"
+
+
+class WholeFiles(TemporaryFileUploadHandler):
+    """Refuses a form that ends in the middle of a file, where Django would drop the file and keep the rest."""
+
+    def upload_interrupted(self) -> None:
+        super().upload_interrupted()
+        raise MultiPartParserError("The form ends inside a file.")
 
 
 class Line(forms.CharField):

@@ -1,7 +1,8 @@
 """Makes repositories and changes their settings."""
 
+import hashlib
 from collections.abc import Mapping
-from typing import Any
+from typing import IO, Any
 
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
@@ -10,8 +11,8 @@ from apps.accounts.actions import require_superuser
 from apps.accounts.models import User
 from apps.common import checking, text
 from apps.common.errors import Invalid, NotFound
-from apps.repositories import closings, configuration
-from apps.repositories.models import Repository
+from apps.repositories import closings, configuration, logos
+from apps.repositories.models import Logo, Repository
 from apps.repositories.policy import Access
 
 
@@ -52,3 +53,16 @@ def configure(access: Access, values: Mapping[str, Any]) -> Repository:
             closings.note_members_only(repository)
     access.repository.refresh_from_db()
     return repository
+
+
+def set_logo(access: Access, picture: IO[bytes] | None) -> None:
+    """With None, remove it."""
+    access.require_manage()
+    repository, png = access.repository, b"" if picture is None else logos.redrawn(picture)
+    with transaction.atomic():
+        repository.logo_version = hashlib.sha256(png).hexdigest()[:12] if png else ""
+        repository.save(update_fields=["logo_version"])
+        if png:
+            Logo.objects.update_or_create(repository=repository, defaults={"png": png})
+        else:
+            Logo.objects.filter(repository=repository).delete()

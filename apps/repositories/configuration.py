@@ -16,6 +16,7 @@ from engines.languages import LANGUAGES
 
 MAX_TOML_BYTES = 100_000
 MAX_FIELDS = 100
+SLUG = "[a-z0-9][a-z0-9_-]{0,49}"
 
 
 def from_toml(data: bytes) -> dict[str, Any]:
@@ -61,7 +62,7 @@ def apply(repository: Repository, values: Mapping[str, Any]) -> None:
 
 
 def slug(value: Any) -> str:
-    if not isinstance(value, str) or not re.fullmatch("[a-z0-9][a-z0-9_-]{0,49}", value):
+    if not isinstance(value, str) or not re.fullmatch(SLUG, value):
         raise Invalid(_("Use up to 50 lower-case letters, digits and hyphens, such as “marine-science”."))
     return value
 

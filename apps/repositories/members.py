@@ -1,15 +1,22 @@
 """Gives and takes roles, directly or by invitation."""
 
+from dataclasses import dataclass
 from datetime import timedelta
 
+from django import forms
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.accounts import actions as accounts
+from apps.accounts import mail
 from apps.accounts.models import User
 from apps.common import checking, secrets
+from apps.common.addresses import absolute
 from apps.common.errors import Invalid, NotFound
 from apps.repositories.models import Invitation, Membership, Repository, Role
 from apps.repositories.policy import Access
@@ -17,14 +24,51 @@ from apps.repositories.policy import Access
 INVITATION_LIFE = timedelta(days=7)
 
 
+@dataclass(frozen=True)
+class Invited:
+    invitation: Invitation
+    link: str
+    """It cannot be shown again."""
+    mailed: bool
+
+
 def _role(value: str) -> str:
-    return checking.fields({"role": value}, {"role": lambda role: checking.one_of(role, Role.values)})["role"]
+    return checking.one_of(value, Role.values)
+
+
+def _address(value: str) -> str:
+    try:
+        return forms.EmailField(required=False).clean(checking.line(value, 254))
+    except ValidationError as error:
+        raise Invalid(error.messages[0]) from None
+
+
+def memberships(access: Access) -> QuerySet[Membership]:
+    access.require_manage()
+    return access.repository.memberships.select_related("user").order_by("user__key")
+
+
+def account(access: Access, username: str, *, field: str = "") -> User:
+    """The account that an admin names. Where the name came in a field, an unknown one is that field's fault."""
+    access.require_manage()
+    try:
+        return accounts.find(username)
+    except NotFound as error:
+        raise (Invalid(fields={field: str(error)}) if field else error) from None
+
+
+def add(access: Access, username: str, role: str) -> None:
+    """Give a role to an account that has none here yet."""
+    user = account(access, username, field="username")
+    if memberships(access).filter(user=user).exists():
+        raise Invalid(fields={"username": _("%(name)s is a member already.") % {"name": user.username}})
+    set_role(access, user, role)
 
 
 def set_role(access: Access, user: User, role: str | None) -> None:
     """Give a role, or with None take it away."""
     access.require_manage()
-    role = None if role is None else _role(role)
+    role = None if role is None else checking.fields({"role": role}, {"role": _role})["role"]
     with transaction.atomic():
         # The lock stops two admins from each removing the other.
         repository = Repository.objects.select_for_update().get(pk=access.repository.pk)
@@ -40,19 +84,26 @@ def set_role(access: Access, user: User, role: str | None) -> None:
             repository.memberships.update_or_create(user=user, defaults={"role": role})
 
 
-def invite(access: Access, role: str, note: str = "") -> tuple[Invitation, str]:
-    """Return the invitation and the path of its link, which cannot be shown again."""
+def invite(
+    access: Access, role: str, note: str = "", email: str = "", *, request: HttpRequest | None = None
+) -> Invited:
+    """With `email`, also mail the link, if the site can."""
     access.require_manage()
     assert access.actor is not None
-    secret = secrets.generate()
+    cleaners = {"role": _role, "note": lambda value: checking.line(value, 254), "email": _address}
+    given, secret = checking.fields({"role": role, "note": note, "email": email}, cleaners), secrets.generate()
     invitation = access.repository.invitations.create(
-        role=_role(role),
-        note=checking.line(note, 254),
+        role=given["role"],
+        note=given["note"] or given["email"],
         digest=secrets.digest(secret),
         inviter=access.actor,
         expires=timezone.now() + INVITATION_LIFE,
     )
-    return invitation, reverse("repositories:invitation", args=[secret])
+    link = absolute(request, reverse("repositories:invitation", args=[secret]))
+    subject = _("An invitation to %(name)s") % {"name": access.repository.name}
+    context = {"invitation": invitation, "link": link}
+    mailed = bool(given["email"]) and mail.send(given["email"], subject, "repositories/invitation_mail.txt", context)
+    return Invited(invitation, link, mailed)
 
 
 def open_invitations(access: Access) -> QuerySet[Invitation]:
@@ -84,6 +135,16 @@ def accept(invitation: Invitation, user: User) -> None:
         )
         membership.role = max(membership.role, invitation.role, key=Role.values.index)
         membership.save()
+
+
+def accept_as_newcomer(
+    invitation: Invitation, username: str, password: str, *, full_name: str = "", email: str = ""
+) -> User:
+    """Make the account and use the invitation up, or do neither."""
+    with transaction.atomic():
+        user = accounts.create(username, password, full_name=full_name, email=email)
+        accept(invitation, user)
+    return user
 
 
 def _spent() -> NotFound:

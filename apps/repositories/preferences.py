@@ -26,14 +26,14 @@ def _session_key(access: Access) -> str:
     return f"preferences:{access.repository.uid}"
 
 
-def _chosen(access: Access, session: SessionBase) -> dict[str, Any]:
+def _chosen(access: Access, session: SessionBase | None) -> dict[str, Any]:
     if access.actor is None:
-        return session.get(_session_key(access), {})
+        return {} if session is None else session.get(_session_key(access), {})
     rows = Preference.objects.filter(user=access.actor, repository=access.repository)
     return rows.values_list("choices", flat=True).first() or {}
 
 
-def load(access: Access, session: SessionBase) -> Preferences:
+def load(access: Access, session: SessionBase | None) -> Preferences:
     """The person's choices, with the repository's defaults for any that they have not made or that it has dropped."""
     repository, chosen = access.repository, _chosen(access, session)
     available = vocabulary.column_labels(repository) if "columns" in chosen else {}
@@ -45,7 +45,7 @@ def load(access: Access, session: SessionBase) -> Preferences:
     )
 
 
-def save(access: Access, session: SessionBase, values: Mapping[str, Any], engines: Sequence[str]) -> Preferences:
+def save(access: Access, session: SessionBase | None, values: Mapping[str, Any], engines: Sequence[str]) -> Preferences:
     """Change the given choices. `engines` are those on offer."""
     columns = vocabulary.column_labels(access.repository)
     cleaners = {
@@ -56,6 +56,7 @@ def save(access: Access, session: SessionBase, values: Mapping[str, Any], engine
     }
     choices = _chosen(access, session) | checking.fields(values, cleaners)
     if access.actor is None:
+        assert session is not None, "A visitor's choices have nowhere else to go."
         session[_session_key(access)] = choices
         session.set_expiry(0)
     else:

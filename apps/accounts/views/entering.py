@@ -12,12 +12,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from apps.accounts import actions, mail, resuming, sessions, setup
-from apps.accounts.forms import AddressForm, NewPasswordForm, SignInForm, SignUpForm
+from apps.accounts.forms import AddressForm, NewPasswordForm, SignUpForm
 from apps.common.forms import errors_into, submitted
 
 
 class SignIn(LoginView):
-    form_class = SignInForm
     template_name = "accounts/sign_in.html"
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:

@@ -38,9 +38,9 @@ def change_settings(request: HttpRequest, access: Access) -> HttpResponse:
     form = SettingsForm(access.repository, submitted(request), request.FILES or None)
     if form.is_valid():
         with errors_into(form), transaction.atomic():
-            actions.configure(access, form.chosen())
             if form.cleaned_data["logo"] or form.cleaned_data.get("remove_logo"):
                 actions.set_logo(access, form.cleaned_data["logo"])
+            actions.configure(access, form.chosen())
             messages.success(request, _("The settings are saved."))
             return redirect("repositories:settings", access.repository.slug)
         access.repository.refresh_from_db()

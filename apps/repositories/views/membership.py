@@ -7,13 +7,11 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from apps.accounts import actions as accounts
 from apps.accounts import sessions
 from apps.accounts.forms import SignUpForm
 from apps.accounts.models import User
 from apps.accounts.views.entering import spent_link
 from apps.common import checking
-from apps.common.addresses import absolute
 from apps.common.errors import Invalid, NotFound
 from apps.common.forms import errors_into, submitted
 from apps.repositories import members, vocabulary
@@ -54,13 +52,12 @@ def member_list(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 def _invite(request: HttpRequest, access: Access, role: str, note: str, email: str = "") -> str:
-    made, path = members.invite(access, role, note or email)
-    link = absolute(request, path)
-    if email and members.mail_invitation(made, link, email):
+    made = members.invite(access, role, note, email, request=request)
+    if made.mailed:
         messages.success(request, _("The invitation is mailed to %(address)s.") % {"address": email})
     elif email:
         messages.warning(request, _("The mail could not be sent. Pass the link on yourself."))
-    return link
+    return made.link
 
 
 def _change(request: HttpRequest, access: Access, action: str) -> HttpResponse:
@@ -69,7 +66,7 @@ def _change(request: HttpRequest, access: Access, action: str) -> HttpResponse:
             members.withdraw(access, checking.whole_number(request.POST.get("invitation"), 1, 2**63 - 1))
             messages.success(request, _("The invitation is withdrawn."))
         else:
-            user = accounts.find(request.POST.get("member", ""))
+            user = members.account(access, request.POST.get("member", ""))
             members.set_role(access, user, None if action == "remove" else request.POST.get("role", ""))
             done = _("%(name)s is no longer a member.") if action == "remove" else _("The role of %(name)s is changed.")
             messages.success(request, done % {"name": user.username})

@@ -1,0 +1,131 @@
+"""Adds, replaces, renames and removes a document's files. Downloads are at each file's `url`."""
+
+import datetime
+import hashlib
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from ninja import Router
+from pydantic import BaseModel
+
+from apps.api import forms, versions
+from apps.api.auth import enter
+from apps.api.routes.documents import ONE
+from apps.api.shapes.basics import Input, Url, about
+from apps.api.shapes.documents import Document, Mention, StoredDocument
+from apps.common import checking
+from apps.common.addresses import absolute
+from apps.documents import models, queries
+from apps.documents.actions import add, edit
+from apps.documents.actions.edit import FileChanges
+from apps.repositories.policy import Access
+
+router = Router()
+FILE = ONE + "/files/{name}"
+
+
+class NewName(Input):
+    name: str
+
+
+class EarlierFile(BaseModel):
+    id: int
+    name: str
+    url: Url
+    size: int
+    sha256: str
+    created: datetime.datetime
+    superseded: datetime.datetime = about("When it was replaced or removed.")
+
+
+class Inspection(BaseModel):
+    title: str | None = about("Null where the file gives no good one.")
+    authors: list[str]
+    duplicates: list[Mention] = about("Documents, open to the caller, that hold the same bytes.")
+
+
+def _editor(request: HttpRequest, slug: str, document_id: str) -> Access:
+    queries.editable(access := enter(request, slug), document_id)
+    return access
+
+
+def _apply(
+    request: HttpRequest, response: HttpResponse, access: Access, id: str, files: FileChanges
+) -> models.Document:
+    document = edit.edit_document(access, id, {}, files, version=versions.expected(request, access, id))
+    versions.stamp(response, document)
+    return document
+
+
+@router.post(
+    ONE + "/files",
+    response={201: StoredDocument},
+    openapi_extra=forms.FILES | versions.CONDITIONAL,
+    summary="Add files",
+)
+def add_files(request: HttpRequest, response: HttpResponse, slug: str, id: str) -> StoredDocument:
+    """A name that the document has already is numbered."""
+    access = _editor(request, slug, id)
+    document = _apply(request, response, access, id, FileChanges(add=forms.uploads(request)))
+    return StoredDocument.with_duplicates(request, access, document)
+
+
+@router.post(
+    FILE + "/replace",
+    response=StoredDocument,
+    openapi_extra=forms.ONE_FILE | versions.CONDITIONAL,
+    summary="Replace a file",
+)
+def replace(request: HttpRequest, response: HttpResponse, slug: str, id: str, name: str) -> StoredDocument:
+    """The new file takes its place under its own name, and the old one becomes an earlier version."""
+    access = _editor(request, slug, id)
+    document = _apply(request, response, access, id, FileChanges(replace={name: forms.one_upload(request)}))
+    return StoredDocument.with_duplicates(request, access, document)
+
+
+@router.patch(FILE, response=Document, openapi_extra=versions.CONDITIONAL, summary="Rename a file")
+def rename(request: HttpRequest, response: HttpResponse, slug: str, id: str, name: str, new: NewName) -> Document:
+    access = _editor(request, slug, id)
+    checking.fields(new.given(), {"name": lambda value: checking.required(checking.line(value, 2_000))})
+    return Document.of(request, access, _apply(request, response, access, id, FileChanges(rename={name: new.name})))
+
+
+@router.delete(FILE, response={204: None}, openapi_extra=versions.CONDITIONAL, summary="Remove a file")
+def remove(request: HttpRequest, response: HttpResponse, slug: str, id: str, name: str) -> None:
+    """It becomes an earlier version."""
+    _apply(request, response, enter(request, slug), id, FileChanges(remove=[name]))
+
+
+@router.get(ONE + "/earlier-files", response=list[EarlierFile], summary="List earlier versions of files")
+def earlier(request: HttpRequest, slug: str, id: str) -> list[EarlierFile]:
+    """Newest first, for those who may edit the document."""
+    access = enter(request, slug)
+    return [
+        EarlierFile(
+            **{name: getattr(file, name) for name in EarlierFile.model_fields if name != "url"},
+            url=absolute(request, reverse("earlier-file", args=[slug, id, file.pk])),
+        )
+        for file in queries.earlier_files(access, queries.editable(access, id))
+    ]
+
+
+@router.delete(ONE + "/earlier-files/{int:file_id}", response={204: None}, summary="Erase an earlier version")
+def erase(request: HttpRequest, slug: str, id: str, file_id: int) -> None:
+    """For good, as when the wrong file was uploaded."""
+    edit.erase_earlier_file(enter(request, slug), id, file_id)
+
+
+@router.post("repositories/{slug}/inspect", response=Inspection, openapi_extra=forms.ONE_FILE, summary="Inspect a file")
+def inspect(request: HttpRequest, slug: str) -> Inspection:
+    """Suggests a title and authors, and warns of duplicates. Nothing is stored."""
+    access = enter(request, slug)
+    access.require_add()
+    upload = forms.one_upload(request)
+    with upload.open() as source:
+        checksum = hashlib.file_digest(source, "sha256").hexdigest()  # type: ignore[arg-type]
+    found = add.suggestions(upload)
+    return Inspection(
+        title=found.get("title"),
+        authors=found.get("authors", []),
+        duplicates=Mention.each(request, queries.holding_same_bytes(access, [checksum])),
+    )

@@ -1,0 +1,120 @@
+"""Lists and makes repositories, and changes their settings."""
+
+from typing import Annotated, Self
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from ninja import Router
+from pydantic import BaseModel
+
+from apps.api import forms
+from apps.api.auth import caller, enter
+from apps.api.shapes.basics import Input, Url, about, one_of, optional, text
+from apps.common.addresses import absolute
+from apps.documents.models import Document
+from apps.repositories import actions, configuration, models, policy, vocabulary
+from apps.repositories.policy import Access
+from engines.languages import LANGUAGES
+from engines.registry import ADAPTERS
+
+router = Router()
+ONE = "repositories/{slug}"
+
+Word = Annotated[str, text(100)]
+Style = Annotated[str, one_of(vocabulary.NAVIGATION_STYLES)]
+
+
+class FieldSettings(Input):
+    name: Word = optional("Its key in a document's `extra`. By default it is made from the label.")
+    label: Word = optional()
+    browsable: bool = optional()
+
+
+class Settings(Input):
+    name: Annotated[str, text(200, minLength=1)] = optional()
+    description: Annotated[str, text(5_000)] = optional()
+    members_only: bool = optional()
+    categories: list[Word] = optional()
+    fields: list[FieldSettings] = optional("The extra fields. It replaces the whole list.")
+    profile: Annotated[str, one_of(vocabulary.PROFILES)] = optional("Adds a ready set of extra fields.")
+    columns: list[Word] = optional("The default columns of the results table.")
+    engines: list[Annotated[str, one_of(ADAPTERS)]] = optional("The first is the default.")
+    language: Annotated[str, one_of(LANGUAGES)] = optional("Whose word forms a search recognises.")
+    navigation: dict[str, Style] = optional("For a browsable field, what its quick-navigation bar offers.")
+    colour: Annotated[str, text(7, pattern="^(#[0-9a-fA-F]{6})?$")] = optional()
+
+
+class NewRepository(Settings):
+    slug: Annotated[str, text(50, pattern=f"^{configuration.SLUG}$")] = about("Its name in addresses.")
+
+
+class Repository(BaseModel):
+    slug: str
+    url: Url
+    name: str
+    description: str
+    members_only: bool
+    categories: list[str]
+    fields: list[models.ExtraField]
+    columns: list[str]
+    engines: list[str]
+    language: str
+    navigation: dict[str, Style]
+    colour: str
+    logo_url: Url | None
+    role: Annotated[str, one_of(models.Role.values)] | None = about("The caller's. Null for a visitor.")
+    documents: int = about("How many the caller may see.")
+
+    @classmethod
+    def of(cls, request: HttpRequest, access: Access, documents: int | None = None) -> Self:
+        repository = access.repository
+        logo = f"{reverse('repositories:logo', args=[repository.slug])}?{repository.logo_version}"
+        return cls(
+            **{name: getattr(repository, name) for name in NewRepository.model_fields if name != "profile"},
+            url=absolute(request, repository.get_absolute_url()),
+            logo_url=absolute(request, logo) if repository.logo_version else None,
+            role=access.role,
+            documents=Document.objects.filter(access.viewable()).count() if documents is None else documents,
+        )
+
+
+@router.get("repositories", response=list[Repository], summary="List repositories")
+def list_all(request: HttpRequest) -> list[Repository]:
+    """Those that the caller may see, by name."""
+    return [Repository.of(request, access) for access in policy.entrances(caller(request))]
+
+
+@router.post("repositories", response={201: Repository}, summary="Make a repository")
+def create(request: HttpRequest, response: HttpResponse, new: NewRepository) -> Repository:
+    """For superusers."""
+    values = new.given()
+    actions.create(caller(request), values.pop("slug"), values)
+    response["Location"] = absolute(request, reverse("api:repository", args=[new.slug]))
+    return Repository.of(request, enter(request, new.slug))
+
+
+@router.get(ONE, response=Repository, url_name="repository", summary="Read a repository")
+def read(request: HttpRequest, slug: str) -> Repository:
+    return Repository.of(request, enter(request, slug))
+
+
+@router.patch(ONE, response=Repository, summary="Change the settings")
+def configure(request: HttpRequest, slug: str, settings: Settings) -> Repository:
+    """For admins. It changes only the given settings."""
+    actions.configure(access := enter(request, slug), settings.given())
+    return Repository.of(request, access)
+
+
+@router.post(ONE + "/logo", response=Repository, openapi_extra=forms.ONE_FILE, summary="Set the logo")
+def set_logo(request: HttpRequest, slug: str) -> Repository:
+    """A PNG, JPEG, GIF or WebP picture of up to 5 MB."""
+    access = enter(request, slug)
+    access.require_manage()
+    with forms.one_upload(request).open() as picture:
+        actions.set_logo(access, picture)
+    return Repository.of(request, access)
+
+
+@router.delete(ONE + "/logo", response={204: None}, summary="Remove the logo")
+def remove_logo(request: HttpRequest, slug: str) -> None:
+    actions.set_logo(enter(request, slug), None)

@@ -1,0 +1,69 @@
+"""What surrounds a search: suggestions, searching inside a document, similar documents and the caller's choices."""
+
+from typing import Annotated
+
+from django.http import HttpRequest
+from ninja import Router
+from pydantic import BaseModel
+
+from apps.api.auth import enter, signed_in
+from apps.api.routes.documents import ONE
+from apps.api.shapes.basics import Input, number, one_of, optional
+from apps.api.shapes.documents import Document
+from apps.api.shapes.search import Snippet
+from apps.common.addresses import origin
+from apps.documents import queries
+from apps.repositories import preferences
+from apps.search import health, inside, params, similar, suggestions
+from engines.registry import ADAPTERS
+
+router = Router()
+PREFERENCES = "repositories/{slug}/preferences"
+
+
+class Preferences(BaseModel):
+    engine: str
+    columns: list[str]
+    per_page: int
+    layout: Annotated[str, one_of(preferences.LAYOUTS)]
+
+
+class PreferenceChanges(Input):
+    engine: Annotated[str, one_of(ADAPTERS)] = optional("One of the repository's `engines`.")
+    columns: list[str] = optional("Fields of a document, or names of extra fields. Empty means the repository's own.")
+    per_page: Annotated[int, number(1, params.MAX_PER_PAGE)] = optional()
+    layout: Annotated[str, one_of(preferences.LAYOUTS)] = optional()
+
+
+@router.get("repositories/{slug}/suggestions", response=list[str], summary="Complete a query")
+def complete(request: HttpRequest, slug: str, q: str = "") -> list[str]:
+    """With titles, authors and keywords of documents that the caller may see."""
+    return suggestions.suggest(enter(request, slug), q)
+
+
+@router.get(ONE + "/search", response=list[Snippet], summary="Search inside a document")
+def search_inside(request: HttpRequest, slug: str, id: str, q: str = "") -> list[Snippet]:
+    """The best passage of each page that matches, in reading order."""
+    access = enter(request, slug)
+    document = queries.readable(access, id)
+    return [Snippet.of(origin(request), document, each) for each in inside.search_inside(access, document, q)]
+
+
+@router.get(ONE + "/similar", response=list[Document], summary="List similar documents")
+def list_similar(request: HttpRequest, slug: str, id: str) -> list[Document]:
+    access = enter(request, slug)
+    return [Document.of(request, access, each) for each in similar.similar(access, queries.viewable(access, id))]
+
+
+@router.get(PREFERENCES, response=Preferences, summary="Read your preferences")
+def read_preferences(request: HttpRequest, slug: str) -> preferences.Preferences:
+    """A visitor gets the repository's defaults."""
+    return preferences.load(enter(request, slug), None)
+
+
+@router.patch(PREFERENCES, response=Preferences, summary="Change your preferences")
+def change_preferences(request: HttpRequest, slug: str, changes: PreferenceChanges) -> preferences.Preferences:
+    """They hold for the pages too."""
+    access = enter(request, slug)
+    signed_in(request)
+    return preferences.save(access, None, changes.given(), health.offered_engines(access.repository))

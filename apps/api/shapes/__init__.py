@@ -1,0 +1,1 @@
+"""The objects that the API takes and gives."""
