@@ -11,30 +11,21 @@ from django.utils import timezone
 
 from apps.common.commands import Progress
 from apps.documents.models import File
-from apps.jobs import leases, queue
-from apps.jobs.models import Job
+from apps.jobs import leases
 from apps.preservation import derived_checks, fixity, keeping, store_checks
 from apps.preservation.batches import pages
 from apps.preservation.findings import Finding
 from apps.preservation.models import Run
 from apps.repositories.models import Repository
-from apps.repositories.policy import Access
 
 logger = logging.getLogger(__name__)
 
-JOB = "verify"
 SPELL_SECONDS = 5
 """How long a scheduled run reads before it saves its place and gives other repositories a turn."""
 
 
 def last_run(repository: Repository) -> Run | None:
     return Run.objects.filter(repository=repository).exclude(finished=None).order_by("-finished").first()
-
-
-def request(access: Access, *, repair: bool) -> Job:
-    """Have the worker verify the repository."""
-    access.require_manage()
-    return queue.enqueue(access, JOB, repair=repair)
 
 
 def verify(
@@ -92,7 +83,7 @@ def _spell(repository: Repository) -> None:
         run.add(finding)
     run.finish()
     if run.problems:
-        logger.error("The scheduled check of %s found %s problems. %s", repository.slug, run.problems, run.lines[0])
+        logger.error("The scheduled check of %s found %s problems. %s", repository.slug, run.problems, run.found[0])
 
 
 def _files(repository: Repository) -> QuerySet[File]:

@@ -15,4 +15,4 @@ DUTIES = (
     Duty("sidecars", keeping.follow_all, every=5, on_change=True),
     Duty("checksums", checks.continue_due, every=600),
 )
-JOBS = {checks.JOB: _verify}
+JOBS = {"verify": _verify}

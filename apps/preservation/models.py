@@ -48,8 +48,9 @@ class Run(models.Model):
         Run.objects.filter(outdated, repository=self.repository_id).delete()
 
     @property
-    def lines(self) -> list[str]:
-        return [str(Finding(**each)) for each in self.findings]
+    def found(self) -> list[Finding]:
+        """Each prints as a sentence."""
+        return [Finding(**each) for each in self.findings]
 
 
 class Restoration(models.Model):

@@ -13,6 +13,8 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 
 from apps.common.errors import Invalid
+from apps.documents.storage import CHUNK
+from apps.preservation import fixity
 
 FORMAT = 1
 MANIFEST = "pressmark-backup.json"
@@ -87,6 +89,10 @@ def members(archive: tarfile.TarFile, prefix: str = "") -> Iterator[tarfile.TarI
 
 def content(archive: tarfile.TarFile, member: tarfile.TarInfo) -> IO[bytes]:
     return (archive.extractfile(member) if member.isreg() else None) or io.BytesIO()
+
+
+def checksum(source: IO[bytes]) -> str:
+    return fixity.checksum(iter(lambda: source.read(CHUNK), b""))
 
 
 def is_backup(path: Path) -> bool:

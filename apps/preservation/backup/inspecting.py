@@ -56,8 +56,7 @@ def inspect(backup: Backup, progress: Progress) -> Contents:
                 if ending.checksum != checksum.hexdigest() or next(members, None):
                     raise archive.damaged(backup.path, _("its checksum is wrong"))
                 return Contents(files, parts, ending.faults)
-            digest = hashlib.file_digest(content, "sha256")  # type: ignore[arg-type]
-            checksum.update(archive.mark(member.name, digest.hexdigest()))
+            checksum.update(archive.mark(member.name, archive.checksum(content)))
             files += member.name.startswith(archive.FILES)
             parts += member.name.startswith(archive.TABLES)
             progress(member.offset // MEGABYTE, size // MEGABYTE)

@@ -1,7 +1,6 @@
 """Restores a backup into an empty site: files first, then all rows at once, then what is derived from them."""
 
 import gzip
-import hashlib
 import tarfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -82,8 +81,7 @@ def _restore_file(backup: Backup, contents: Contents, member: tarfile.TarInfo) -
     with archive.opened(backup.path) as tar:  # Each thread needs its own place in the file.
         source = archive.content(tar, member)
         if default_storage.exists(name):
-            sha256 = hashlib.file_digest(source, "sha256").hexdigest()  # type: ignore[arg-type]
-            if name in contents.faults or not fixity.fault(name, sha256):
+            if name in contents.faults or not fixity.fault(name, archive.checksum(source)):
                 return
             source.seek(0)
         default_storage.save(name, Content(source, name))
@@ -119,7 +117,7 @@ def _schema_of(backup: Backup) -> Iterator[Apps]:
     try:
         if targets:
             executor.migrate(targets)
-        yield executor.loader.project_state(kept).apps  # type: ignore[arg-type]
+        yield executor.loader.project_state(kept).apps
     finally:
         schema.ensure_current()
 

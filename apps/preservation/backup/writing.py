@@ -101,7 +101,7 @@ class _Writer:
             secret_mark=secret.mark(),
         )
         self._add(archive.MANIFEST, archive.encoded(manifest))
-        self.total = sum(model._base_manager.count() for model in [*models, File])
+        self.total = sum(model._base_manager.count() for model in models) + File.objects.count()
         for model in models:
             for number, lines in enumerate(tables.dump(model), 1):
                 name = f"{archive.TABLES}{model._meta.label_lower}/{number:06}.jsonl.gz"
