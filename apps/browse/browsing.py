@@ -51,7 +51,8 @@ class Listing:
     """False while recent changes, or a newly browsable field, are still being filed."""
 
 
-def browse(access: Access, field: str, wanted: Wanted) -> Listing:
+def browse(access: Access, field: str, wanted: Wanted, *, open_first: bool = True) -> Listing:
+    """`open_first`: where the bar names every value, show the first one's documents, as a list would only repeat it."""
     complete = following.freshen(access.repository)
     by_letter = fields.style(access.repository, field) == "letter"
     if field == fields.TITLE:
@@ -59,7 +60,7 @@ def browse(access: Access, field: str, wanted: Wanted) -> Listing:
     elif field == fields.COLLECTION:
         listing = _collections(access, wanted, by_letter)
     else:
-        listing = _values(access, field, wanted, by_letter)
+        listing = _values(access, field, wanted, by_letter, open_first)
     return replace(listing, complete=complete)
 
 
@@ -84,11 +85,10 @@ def _titles(access: Access, wanted: Wanted, by_letter: bool) -> Listing:
     return replace(listing, bar=_guide_stops(words, 0 if wanted.letter else listing.page.number))
 
 
-def _values(access: Access, field: str, wanted: Wanted, by_letter: bool) -> Listing:
+def _values(access: Access, field: str, wanted: Wanted, by_letter: bool, open_first: bool) -> Listing:
     every = IndexList(access, keys.values(field))
     few = every[:] if not by_letter and len(every) <= MOST_STOPS else []
-    # Where the bar names every value, a list of them would only repeat it.
-    value = wanted.value or (few[0].label if few and not wanted.letter else "")
+    value = wanted.value or (few[0].label if few and open_first and not wanted.letter else "")
     place = keys.value(field, value)
     if value:
         found = items(access, visible_lines(access).filter(place=place)) or [Item(place, value, 0)]

@@ -11,7 +11,7 @@ from apps.browse.forms import CollectionForm
 from apps.browse.paging import Wanted
 from apps.common.errors import Forbidden, Invalid
 from apps.common.forms import errors_into
-from apps.documents import metadata
+from apps.documents import ids, metadata
 from apps.documents.actions import collections as actions
 from apps.documents.actions.edit import edit_document
 from apps.repositories.policy import Access
@@ -65,7 +65,7 @@ def arrange(request: HttpRequest, access: Access, path: str) -> HttpResponse:
         except Invalid as error:
             messages.error(request, str(error))
         else:
-            for document in holding.collection.documents.in_bulk(positions).values():
+            for document in holding.collection.documents.in_bulk(list(filter(ids.is_id, positions))).values():
                 if access.may_edit(document) and document.position != positions[document.pk]:
                     edit_document(access, document.pk, {"position": positions[document.pk]})
             messages.success(request, _("The order has been saved."))

@@ -39,7 +39,7 @@ def viewable_counts(entrances: Sequence[Access]) -> dict[int, int]:
     counts: dict[int, int] = {}
     for start in range(0, len(entrances), 100):  # SQLite limits the depth of an expression.
         seen = Q(*(access.viewable() for access in entrances[start : start + 100]), _connector=Q.OR)
-        counts.update(Document.objects.filter(seen).values_list("repository").annotate(Count("*")))
+        counts.update(Document.objects.filter(seen).values_list("repository").annotate(count=Count("*")))
     return counts
 
 

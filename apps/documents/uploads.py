@@ -39,6 +39,8 @@ class Upload:
     name: str
     size: int
     open: Callable[[], AbstractContextManager[IO[bytes]]]
+    path: Path | None = None
+    """Where it lies, if that is on this machine."""
 
     @classmethod
     def from_request(cls, file: UploadedFile) -> "Upload":
@@ -50,10 +52,20 @@ class Upload:
 
     @classmethod
     def from_path(cls, path: Path, name: str = "") -> "Upload":
-        return cls(name or path.name, path.stat().st_size, lambda: path.open("rb"))
+        return cls(name or path.name, path.stat().st_size, lambda: path.open("rb"), path)
+
+    def checksum(self) -> str:
+        digest = hashlib.sha256()
+        with self.open() as source:
+            for chunk in _chunks(source, self.name):
+                digest.update(chunk)
+        return digest.hexdigest()
 
     @contextmanager
     def on_disk(self) -> Iterator[Path]:
+        if self.path:
+            yield self.path
+            return
         with self.open() as source, tempfile.TemporaryDirectory(dir=settings.FILE_UPLOAD_TEMP_DIR) as folder:
             if hasattr(source, "temporary_file_path"):
                 yield Path(source.temporary_file_path())

@@ -19,6 +19,7 @@ ODT = "application/vnd.oasis.opendocument.text"
 ODP = "application/vnd.oasis.opendocument.presentation"
 ODS = "application/vnd.oasis.opendocument.spreadsheet"
 ODG = "application/vnd.oasis.opendocument.graphics"
+FLAT_ODF = "application/vnd.oasis.opendocument.flat+xml"
 EPUB = "application/epub+zip"
 RTF = "application/rtf"
 HTML = "text/html"
@@ -74,6 +75,7 @@ _ZIP_ENTRY = re.compile(rb"PK\x03\x04.{26}(word/|ppt/|xl/)", re.DOTALL)
 _ZIP_MIMETYPE = re.compile(rb"mimetype.{0,64}?(application/(?:epub\+zip|vnd\.oasis\.opendocument\.[a-z]+))", re.DOTALL)
 _PROLOGUE = r"\s*+(?:(?><\?.*?\?>|<!--.*?-->|<!doctype\s+(?!html)[^>]*>)\s*+)*+"
 _ROOT = re.compile(_PROLOGUE + r"<(?:!doctype\s+)?([\w:]+)", re.IGNORECASE | re.DOTALL)
+_XML_ROOTS = {"svg": SVG, "office:document": FLAT_ODF}
 _LATEX = re.compile(r"^[ \t]*\\(?:document(?:class|style)\s*[\[{]|begin\{document\})", re.MULTILINE)
 
 
@@ -129,8 +131,8 @@ def _text_type(head: bytes, name: str) -> str:
     root = match[1].lower() if (match := _ROOT.match(text)) else ""
     if root in ("html", "head", "body") and named != MARKDOWN:
         return HTML
-    if root == "svg":
-        return SVG
+    if root in _XML_ROOTS:
+        return _XML_ROOTS[root]
     if named != PLAIN:
         return named
     if text.startswith("<?xml"):

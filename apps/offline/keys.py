@@ -1,8 +1,11 @@
 """Issues, checks and revokes the keys of a members-only repository's copies."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.crypto import constant_time_compare
+from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
 from apps.common import checking
@@ -11,6 +14,12 @@ from apps.offline.models import Key
 from apps.repositories import policy
 from apps.repositories.models import Repository
 from apps.repositories.policy import Access
+
+
+@dataclass(frozen=True)
+class Bearer:
+    repository: Repository
+    key: Key | None = None
 
 
 def issue(access: Access, name: str) -> Key:
@@ -30,11 +39,24 @@ def revoke(access: Access, key_id: int) -> None:
         raise NotFound(_("There is no such key."))
 
 
-def admit(slug: str, secret: str) -> Repository:
-    """The repository whose updates the bearer may have. Without a good key, the bearer is a visitor."""
-    for key in Key.objects.filter(repository__slug=slug).select_related("repository") if secret else ():
-        if constant_time_compare(key.secret, secret):
+def admit(slug: str, secret: str) -> Bearer:
+    """Whose updates the bearer of a secret may have. Without a good key, the bearer is a visitor."""
+    return _admit(slug, secret, lambda key: key.secret)
+
+
+def grant(key: Key, document_id: str) -> str:
+    """Opens one document's files while the key lasts. Links end up in logs, so they carry this and not the key."""
+    return salted_hmac("offline grant", document_id, key.secret, algorithm="sha256").hexdigest()[:32]
+
+
+def admit_to(slug: str, document_id: str, given: str) -> Bearer:
+    return _admit(slug, given, lambda key: grant(key, document_id))
+
+
+def _admit(slug: str, given: str, expected: Callable[[Key], str]) -> Bearer:
+    for key in Key.objects.filter(repository__slug=slug).select_related("repository") if given else ():
+        if constant_time_compare(expected(key), given):
             if key.last_used != (today := timezone.localdate()):
                 Key.objects.filter(pk=key.pk).update(last_used=today)
-            return key.repository
-    return policy.enter(None, slug).repository
+            return Bearer(key.repository, key)
+    return Bearer(policy.enter(None, slug).repository)

@@ -37,4 +37,5 @@ def strayed(repository: Repository) -> QuerySet[Document]:
     moves = Change.objects.filter(
         document=OuterRef("pk"), time__gte=OuterRef("announced"), details__has_any_keys=["category", "collection"]
     )
-    return every(repository).filter(Exists(moves), public=False)
+    # The first form matches the partial index's condition, and the second lets SQLite seek in it.
+    return every(repository).filter(Exists(moves), public=False, public__in=[False])

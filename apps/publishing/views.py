@@ -65,7 +65,7 @@ def feed(request: HttpRequest, access: Access, kind: str) -> HttpResponse:
 @require_safe
 @in_repository
 def cite(request: HttpRequest, access: Access, id: str, extension: str) -> HttpResponse:
-    return exports.of_document(access, origin(request), id, extension)
+    return exports.of_document(queries.viewable(access, id, tell_gone=True), origin(request), extension)
 
 
 @require_safe

@@ -9,6 +9,7 @@ from PIL import Image
 
 from apps.browse import browsing, following
 from apps.documents.actions.collections import describe_collection
+from apps.documents.actions.trash import trash_document
 from apps.repositories import actions as repositories
 from tests.cast import upload
 
@@ -21,7 +22,7 @@ def read(client, path):
     path = path if path.startswith(("/", "http")) else f"/r/open/browse/{path}"
     response = client.get(path, follow=True)
     assert response.status_code == 200
-    return html.fromstring(response.content.decode(), base_url=path)
+    return html.fromstring(response.content.decode(), base_url=response.wsgi_request.get_full_path())
 
 
 def texts(page, xpath):
@@ -172,5 +173,5 @@ def test_a_document_page_names_no_neighbour_or_count_that_a_lagging_index_still_
     first, second = (cast.add(title, public=True, collection="Box") for title in ("First", "Second"))
     following.catch_up(cast.open)
     assert texts(read(client, first.get_absolute_url()), "//nav[@class='turns']/*") == ["1 of 2", "Next Second"]
-    cast.api("owner").delete(f"/api/v1/repositories/open/documents/{second.pk}")
+    trash_document(cast.access(), second.pk)
     assert texts(read(client, first.get_absolute_url()), "//nav[@class='turns']/*") == []

@@ -47,9 +47,11 @@ def run(text):
     return f'<w:r><w:t xml:space="preserve">{text}</w:t></w:r>'
 
 
-def docx(paragraph, **properties):
+def docx(paragraph, parts=(), **properties):
     body = f"<w:document {OOXML}><w:body><w:p>{paragraph}</w:p></w:body></w:document>"
-    return ooxml("word/document.xml", "wordprocessingml.document", {"word/document.xml": body}, **properties)
+    return ooxml(
+        "word/document.xml", "wordprocessingml.document", {"word/document.xml": body, **dict(parts)}, **properties
+    )
 
 
 def pptx(slide, notes):

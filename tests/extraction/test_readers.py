@@ -1,11 +1,14 @@
 """Each format gives the words that its reader would see, with no phrase split by markup, notes or ruby."""
 
+from struct import pack
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from apps.extraction.readers import leftovers
 from apps.extraction.text import PASSAGE, clean, passages
-from tests.extraction.samples import docx, epub, odt, pptx, run
+from tests.extraction.samples import ODF, OOXML, docx, epub, odt, pdf, pptx, run
 
 HTML_RUBY = "<p>吾輩は<ruby>猫<rp>(</rp><rt>ねこ</rt><rp>)</rp></ruby>である</p>"
 RUBY = {
@@ -107,3 +110,66 @@ def test_passages_add_up_to_the_text(unit, times):
 @given(st.text(st.characters() | st.sampled_from("\0\r\ud800")))
 def test_clean_text_can_be_stored_anywhere(text):
     assert not set(clean(text).encode()) & set(b"\0\r")
+
+
+RAISED = {
+    "a.html": "plasticity<sup>12</sup> grows",
+    "a.docx": docx(
+        f'{run("plasticity")}<w:r><w:rPr><w:vertAlign w:val="superscript"/></w:rPr><w:t>12</w:t></w:r>{run(" grows")}'
+    ),
+    "a.pdf": pdf("BT /F1 12 Tf 72 700 Td (plasticity) Tj /F1 7 Tf 5 Ts (12) Tj /F1 12 Tf 0 Ts ( grows) Tj ET"),
+}
+
+
+@pytest.mark.parametrize("name", RAISED)
+def test_a_raised_number_is_no_part_of_its_word(name, words):
+    assert words(name, RAISED[name]) == "plasticity 12 grows"
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [
+        '<sup><a href="#a">1</a></sup>',
+        '<a href="#a"><sup>1</sup></a>',
+        '<a epub:type="noteref" href="notes.xhtml#a">1</a>',
+        '<a href="#_ftn1"><span>1</span></a>',
+    ],
+)
+def test_the_mark_of_a_note_interrupts_no_phrase(mark, words):
+    assert words("a.epub", epub(f'<p>tidal{mark} marshes <a href="#a">too</a></p>')) == "tidal marshes too 1"
+
+
+FRAME = '<draw:frame xmlns:draw="d"><draw:text-box><text:p>boxed</text:p></draw:text-box></draw:frame>'
+DRAWN = f"<root {OOXML}><a:p><a:r><a:t>box</a:t></a:r><a:r><a:t>ed</a:t></a:r></a:p></root>"
+BOXES = {
+    "a.odt": odt(f"<text:p>tidal {FRAME}marshes</text:p>"),
+    "a.fodt": f"<office:document {ODF}><office:body><text:p>tidal {FRAME}marshes</text:p></office:body>"
+    "</office:document>",
+    "a.rtf": r"{\rtf1 tidal {\shp{\*\shpinst{\sp{\sn wzName}{\sv No}}{\sp{\sn gtextUNICODE}{\sv boxed}}}}marshes}",
+    "diagram.docx": docx(run("tidal marshes"), parts={"word/diagrams/data1.xml": DRAWN}),
+}
+
+
+@pytest.mark.parametrize("name", BOXES)
+def test_a_text_box_counts_and_interrupts_no_phrase(name, words):
+    assert words(name, BOXES[name]) == "tidal marshes boxed"
+
+
+def test_a_text_box_is_found_in_the_records_of_an_old_spreadsheet():
+    def record(kind, data):
+        return pack("<HH", kind, len(data)) + data
+
+    box = record(0x1B6, pack("<10xH6x", 6)) + record(0x3C, b"\0box ") + record(0x3C, b"\1" + "漁港".encode("utf-16-le"))
+    assert list(
+        leftovers.of_sheets(record(0xFC, b"cells") + record(0x3C, b"\0more") + box + record(0x3C, b"\0runs"))
+    ) == ["box 漁港"]
+
+
+def test_a_text_box_is_found_on_the_notes_page_of_an_old_presentation():
+    def record(options, kind, data):
+        return pack("<HHI", options, kind, len(data)) + data
+
+    def notes(slide, text):
+        return record(15, 0x3F0, record(1, 0x3F1, pack("<I4x", slide)) + record(15, 0x40C, record(0, 0xFA8, text)))
+
+    assert list(leftovers.of_slides(notes(0x80000001, b"Click to edit") + notes(256, b"one\rtwo"))) == ["one", "two"]

@@ -1,10 +1,8 @@
 """A repository with one of everything, and ways to compare it with what comes back."""
 
-import io
 from pathlib import Path
 
 from django.core.files.storage import default_storage
-from django.core.management import CommandError, call_command
 
 from apps.browse import following
 from apps.documents import metadata, storage
@@ -105,13 +103,3 @@ def in_full(repository):
 
 def _file(file):
     return file.name, content(file), file.content_type, str(file.uploader), file.created, file.superseded
-
-
-def command(*arguments):
-    """Runs a command in this process. Returns its status, and all that it said."""
-    said = io.StringIO()
-    try:
-        call_command(*map(str, arguments), stdout=said, stderr=said)
-    except CommandError as error:
-        return 1, f"{said.getvalue()}{error}"
-    return 0, said.getvalue()

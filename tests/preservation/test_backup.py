@@ -17,8 +17,9 @@ from apps.jobs.models import Job
 from apps.preservation.backup import tables, writing
 from apps.repositories.models import Repository
 from apps.search import indexing
+from tests.commands import command
 from tests.preservation.backups import members, rewrite, rows
-from tests.preservation.holdings import command, in_full, on_disk, stored_bytes
+from tests.preservation.holdings import in_full, on_disk, stored_bytes
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

@@ -13,7 +13,8 @@ from apps.documents.actions import collections, edit, trash
 from apps.documents.models import File, Orphan, Page
 from apps.jobs import queue
 from apps.preservation import checks, layout
-from tests.preservation.holdings import command, on_disk, stored_bytes
+from tests.commands import command
+from tests.preservation.holdings import on_disk, stored_bytes
 
 
 def first_file(made, name="private"):

@@ -1,7 +1,6 @@
 """Adds, replaces, renames and removes a document's files. Downloads are at each file's `url`."""
 
 import datetime
-import hashlib
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
@@ -121,11 +120,9 @@ def inspect(request: HttpRequest, slug: str) -> Inspection:
     access = enter(request, slug)
     access.require_add()
     upload = forms.one_upload(request)
-    with upload.open() as source:
-        checksum = hashlib.file_digest(source, "sha256").hexdigest()  # type: ignore[arg-type]
     found = add.suggestions(upload)
     return Inspection(
         title=found.get("title"),
         authors=found.get("authors", []),
-        duplicates=Mention.each(request, queries.holding_same_bytes(access, [checksum])),
+        duplicates=Mention.each(request, queries.holding_same_bytes(access, [upload.checksum()])),
     )

@@ -16,7 +16,7 @@ from apps.extraction.results import Reason, Status, UnreadableError
 READERS = {
     "pdf": (detect.PDF,),
     "office": (detect.DOCX, detect.PPTX, detect.XLSX, detect.DOC, detect.PPT, detect.XLS),
-    "opendocument": (detect.ODT, detect.ODP, detect.ODS, detect.ODG),
+    "opendocument": (detect.ODT, detect.ODP, detect.ODS, detect.ODG, detect.FLAT_ODF),
     "epub": (detect.EPUB,),
     "rtf": (detect.RTF,),
     "html": (detect.HTML,),

@@ -22,6 +22,7 @@ _DECLARATION = re.compile(rb"""<(?:meta[^>]{0,200}?charset|\?xml[^>]{0,50}?encod
 # In XHTML these may close themselves; an HTML parser would take the rest of the file for their content.
 _SELF_CLOSED = re.compile(r"<(?:title|script|style|textarea|iframe)\b[^<>]*/>", re.I)
 _PAGE_END = re.compile(r"</(?:body|html)\s*>", re.I)  # browsers show what follows; libxml2 drops it
+_NOTE_LINK = re.compile(r"#(?:.*note|_?(?:ftn|edn|fn))")
 _WRAPPED = re.compile(f"(?<=[{CJK}])[ \t]*\r?\n[ \t]*(?=[{CJK}])")
 
 
@@ -46,7 +47,23 @@ def decode(data: bytes) -> str:
 
 
 def text_of(markup: str) -> str:
-    return trees.flatten(_parse(markup), _VOCABULARY)
+    root = _parse(markup)
+    for element in root.iter("a", "sup"):
+        if _is_note_mark(element):
+            element.tag = "rt"  # Like ruby, it is set beside the sentence and is no part of it.
+        elif element.tag == "sup" and (element.text or "")[:1].isdigit():
+            element.text = f" {element.text}"
+    return trees.flatten(root, _VOCABULARY)
+
+
+def _is_note_mark(element: etree._Element) -> bool:
+    """A raised link, or one that says what it is."""
+    if element.tag == "sup":
+        return element.find("a") is not None
+    if "noteref" in element.get("epub:type", "") + element.get("role", ""):
+        return True
+    is_named = _NOTE_LINK.search(element.get("href", "")) and len("".join(element.itertext())) <= 6
+    return bool(is_named) or (len(element) == 1 and element[0].tag == "sup" and not (element.text or element[0].tail))
 
 
 def _parse(markup: str) -> etree._Element:

@@ -1,7 +1,9 @@
 """Reads Word, PowerPoint and Excel files, old and new, through office-oxide."""
 
+import contextlib
 import html
 import re
+import struct
 import zipfile
 from io import BytesIO
 from typing import Literal
@@ -10,7 +12,7 @@ import office_oxide
 
 from apps.extraction import detect, encodings
 from apps.extraction.containers import Archive
-from apps.extraction.readers import Reading, Source, rtf, trees
+from apps.extraction.readers import Reading, Source, leftovers, rtf, trees
 from apps.extraction.results import Suggestion
 
 _FORMATS: dict[str, Literal["docx", "xlsx", "pptx", "doc", "xls", "ppt"]] = {
@@ -22,8 +24,12 @@ _FORMATS: dict[str, Literal["docx", "xlsx", "pptx", "doc", "xls", "ppt"]] = {
     detect.XLS: "xls",
 }
 _ZIPPED = (detect.DOCX, detect.PPTX, detect.XLSX)
+_STREAMS = {detect.PPT: ("PowerPoint Document", leftovers.of_slides), detect.XLS: ("Workbook", leftovers.of_sheets)}
+_MOST_COMPARED = 10**9  # past this many steps, saying a comment twice is better than looking for it
 # office-oxide drops a word that has ruby, so ruby is undone before it sees the file.
 _RUBY = re.compile(rb"<w:ruby>.*?<w:rubyBase>(.*?)</w:rubyBase>\s*</w:ruby>", re.DOTALL)
+# A raised number is no part of the word that it touches.
+_RAISED = re.compile(rb'(<w:vertAlign w:val="superscript"/>(?:<w:(?!t[ >])[^>]*>)*</w:rPr>)(?=<w:t(?: [^>]*)?>\d)')
 _EQUATION_FIELD = re.compile(rb"\x13\x00(?: \x00)?E\x00Q\x00(?:..){10,200}?\x15\x00", re.DOTALL)
 
 
@@ -31,18 +37,30 @@ def read(source: Source) -> Reading:
     thumbnail = None
     if source.content_type in _ZIPPED:
         with Archive(source.path) as archive:
-            data = _markup_only(archive)
+            data, aside = _markup_only(archive), list(leftovers.of_package(archive))
             if preview := archive.optional("docProps/thumbnail.jpeg"):
                 from apps.extraction import thumbnails
 
                 thumbnail = thumbnails.embedded(preview)
+    elif source.content_type == detect.DOC:
+        data, aside = _EQUATION_FIELD.sub(_without_ruby, source.path.read_bytes()), []
     else:
-        data = source.path.read_bytes()
-        if source.content_type == detect.DOC:
-            data = _EQUATION_FIELD.sub(_without_ruby, data)
+        data, aside = source.path.read_bytes(), _binary_leftovers(source)
     with office_oxide.Document.from_bytes(data, _FORMATS[source.content_type]) as document:
-        text = document.plain_text()
-    return Reading(text.replace("\n[Notes]\n", "\n"), thumbnail)
+        text = document.plain_text().replace("\n[Notes]\n", "\n")
+    known = " ".join(text.split()) if aside and len(aside) * len(text) < _MOST_COMPARED else ""
+    missed = [line for line in dict.fromkeys(" ".join(line.split()) for line in aside) if line not in known]
+    return Reading("\n".join([text, *missed]), thumbnail)
+
+
+def _binary_leftovers(source: Source) -> list[str]:
+    import olefile
+
+    name, find = _STREAMS[source.content_type]
+    found: list[str] = []
+    with contextlib.suppress(OSError, struct.error), olefile.OleFileIO(str(source.path)) as storage:
+        found += find(storage.openstream(name).read())
+    return found
 
 
 def describe(source: Source) -> Suggestion:
@@ -78,8 +96,12 @@ def _markup_only(archive: Archive) -> bytes:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
         for name in dict.fromkeys(archive.namelist()):
             is_markup = name.lower().endswith((".xml", ".rels", ".vml")) or (name.startswith("xl/") and ".bin" in name)
-            copy.writestr(name, _RUBY.sub(rb"</w:r>\1<w:r>", archive.part(name)) if is_markup else b"")
+            copy.writestr(name, _mended(archive.part(name)) if is_markup else b"")
     return buffer.getvalue()
+
+
+def _mended(markup: bytes) -> bytes:
+    return _RAISED.sub(rb"\1<w:tab/>", _RUBY.sub(rb"</w:r>\1<w:r>", markup)).replace(b"<w:ptab", b"<w:tab/><w:ptab")
 
 
 def _without_ruby(field: re.Match[bytes]) -> bytes:

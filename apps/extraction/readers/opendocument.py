@@ -1,6 +1,8 @@
 """Reads OpenDocument texts, presentations, spreadsheets and drawings."""
 
-from apps.extraction import thumbnails
+from lxml import etree
+
+from apps.extraction import detect, thumbnails
 from apps.extraction.containers import Archive
 from apps.extraction.readers import Reading, Source, trees
 from apps.extraction.results import Reason, Status, Suggestion, UnreadableError
@@ -9,12 +11,15 @@ _VOCABULARY = trees.Vocabulary(
     breaks={"p": "\n", "h": "\n", "line-break": "\n", "tab": "\t", "s": " "},
     hidden=frozenset(
         {"tracked-changes", "note-citation", "binary-data", "scripts", "automatic-styles", "styles", "creator", "date"}
+        | {"settings", "sheet-name", "page-number", "page-count", "sender-initials"}
     ),
-    asides=frozenset({"note-body", "annotation", "ruby-text"}),
+    asides=frozenset({"note-body", "annotation", "ruby-text", "text-box", "custom-shape"}),
 )
 
 
 def read(source: Source) -> Reading:
+    if source.content_type == detect.FLAT_ODF:
+        return Reading(_text(list(trees.parse(source.data()).iter("{*}body", "{*}header", "{*}footer"))))
     with Archive(source.path) as archive:
         if b"encryption-data" in archive.optional("META-INF/manifest.xml"):
             raise UnreadableError(Reason.PASSWORD, Status.LOCKED)
@@ -23,8 +28,13 @@ def read(source: Source) -> Reading:
         if styles := archive.optional("styles.xml"):
             roots += trees.parse(styles).iter("{*}header", "{*}footer")
         preview = archive.optional("Thumbnails/thumbnail.png")
-    text = "\n".join(trees.flatten(root, _VOCABULARY) for root in roots)
-    return Reading(text, thumbnails.embedded(preview))
+    return Reading(_text(roots), thumbnails.embedded(preview))
+
+
+def _text(roots: list[etree._Element]) -> str:
+    sheets = [sheet for root in roots for sheet in root.iterfind(".//{*}spreadsheet/{*}table")]
+    names = [name for sheet in sheets for key, name in sheet.items() if key.endswith("}name")]
+    return "\n".join([*(trees.flatten(root, _VOCABULARY) for root in roots), *names])
 
 
 def describe(source: Source) -> Suggestion:

@@ -18,11 +18,11 @@ _CHARACTERS = dict.fromkeys(("par", "line", "row", "sect", "page", "nestrow", "\
     "endash": "–", "lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”", "bullet": "•",
 }  # fmt: skip
 # `shprslt` repeats a text box for old programs.
-_HIDDEN = {"fonttbl", "colortbl", "stylesheet", "info", "pict", "sn", "sv", "shprslt", "nonshppict", "xe", "tc"}
+_HIDDEN = {"fonttbl", "colortbl", "stylesheet", "info", "pict", "sv", "shprslt", "nonshppict", "xe", "tc"}
 _ASIDES = {"footnote", "annotation", "shptxt", "dptxbxtext"} | {
     place + side for place in ("header", "footer") for side in ("", "l", "r", "f")
 }
-_CAPTURED = {"title", "author", "fldinst"}
+_CAPTURED = {"title", "author", "fldinst", "sn"}
 
 
 @dataclass
@@ -94,6 +94,8 @@ class _Parser:
 
     def _destination(self, name: str) -> None:
         group = self.groups[-1]
+        if name == "sv" and self.fields.get("sn", "").strip() == "gtextUNICODE":  # the property that holds WordArt
+            name = "shptxt"
         if name in _ASIDES or name in _CAPTURED:
             if all(outer.opened != "shprslt" for outer in self.groups):
                 group.text, group.opened = [], name

@@ -7,7 +7,6 @@ from django.http import HttpResponse, QueryDict
 from django.utils.translation import gettext as _
 
 from apps.common.errors import NotFound
-from apps.documents import queries
 from apps.documents.models import Document
 from apps.publishing import records
 from apps.publishing.citations import bibtex, csl, ris
@@ -33,8 +32,7 @@ FORMATS = {
 """By file extension."""
 
 
-def of_document(access: Access, origin: str, document_id: str, extension: str) -> HttpResponse:
-    document = queries.viewable(access, document_id, tell_gone=True)
+def of_document(document: Document, origin: str, extension: str) -> HttpResponse:
     return _download([document], origin, document.pk, extension)
 
 

@@ -6,7 +6,9 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from apps.ingest import watching
 from apps.jobs import leases
+from apps.preservation import checks
 from apps.repositories.policy import Access
 from apps.repositories.routing import in_repository
 from apps.search import health
@@ -24,7 +26,9 @@ def show(request: HttpRequest, access: Access) -> HttpResponse:
         "has_worker": leases.worker_running(),
         "engines": health.engine_states(access.repository),
         "reindexing": overview.latest_job(access, "reindex"),
+        "check": checks.last_run(access.repository),
         "verifying": overview.latest_job(access, "verify"),
+        "watches": watching.states(access),
         "unread": unread[:UNREAD_SHOWN],
         "unread_count": unread.count(),
         "changes": overview.recent_changes(access),

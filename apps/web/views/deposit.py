@@ -1,6 +1,5 @@
 """Adds and edits a document."""
 
-import hashlib
 from typing import Any
 
 from django.contrib import messages
@@ -12,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from apps.browse import collections
 from apps.common import text
 from apps.common.errors import Invalid, NotFound, Stale, TooLarge, Unavailable
-from apps.common.forms import errors_into
+from apps.common.forms import errors_into, submitted
 from apps.documents import metadata, queries
 from apps.documents.actions.add import add_document, suggestions
 from apps.documents.actions.edit import FileChanges, edit_document
@@ -30,7 +29,7 @@ _COLLECTIONS_OFFERED = 500
 @in_repository
 def add(request: HttpRequest, access: Access) -> HttpResponse:
     access.require_add()
-    form = DocumentForm(access.repository, request.POST or None, initial={"collection": request.GET.get("collection")})
+    form = DocumentForm(access.repository, submitted(request), initial={"collection": request.GET.get("collection")})
     if form.is_valid():
         with errors_into(form, TooLarge, Unavailable):
             document = add_document(access, unflattened(edits(form.cleaned_data, {}), {}), _uploads(request, "file"))
@@ -45,7 +44,7 @@ def add(request: HttpRequest, access: Access) -> HttpResponse:
 def edit(request: HttpRequest, access: Access, id: str) -> HttpResponse:
     document = queries.editable(access, id)
     before = flattened(metadata.values_of(document))
-    form = DocumentForm(access.repository, request.POST or None, initial=before | {"version": document.version})
+    form = DocumentForm(access.repository, submitted(request), initial=before | {"version": document.version})
     if form.is_valid():
         values, version = unflattened(edits(form.cleaned_data, before), before), form.cleaned_data["version"]
         try:
@@ -73,9 +72,7 @@ def inspect(request: HttpRequest, access: Access) -> JsonResponse:
     access.require_add()
     if not (uploads := _uploads(request, "file")):
         raise Invalid(_("Choose a file."))
-    with uploads[0].open() as content:
-        checksum = hashlib.file_digest(content, "sha256").hexdigest()  # type: ignore[arg-type]
-    twins = queries.holding_same_bytes(access, [checksum], but=text.line(request.POST.get("document", "")))
+    twins = queries.holding_same_bytes(access, [uploads[0].checksum()], but=text.line(request.POST.get("document", "")))
     found = {"duplicates": [{"title": twin.title, "url": twin.get_absolute_url()} for twin in twins]}
     return JsonResponse(found | suggestions(uploads[0]))
 

@@ -13,7 +13,7 @@ from apps.extraction.text import CJK
 
 RUBY_SCALE = 0.65  # ruby is half the size of its text; a footnote is more than this
 NOTE_SCALE = 0.93
-SAMPLES = 9
+SAMPLES = 12
 
 _RTL = "\u05d0-\u05ea\u0620-\u064a\u066e-\u06d3"
 _RTL_RUN = re.compile(f"[{_RTL}]{{2,}}")
@@ -23,6 +23,9 @@ _ALEF_LAM = re.compile("[\u0622\u0623\u0625\u0627]\u0644")
 _ASTRAL = re.compile("[\U00010000-\U0010ffff]")
 _CJK_PAIR = re.compile(f"[{CJK}]\\s*(?=[{CJK}])")
 _KANA_RUN = re.compile(r"(?<!\S)[ぁ-ヿ]+(?!\S)\s*")
+_NUMBERED_WORD = re.compile(r"[0-9](?<=[A-Za-z]{3}[0-9])[0-9]{0,2}\b")
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_RAISED_NUMBER = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]{2,}")  # which folding would take digit by digit
 
 # Old TeX fonts have no accented letters, so the accent is drawn first; bitmap ones keep ligatures at control codes.
 _ACCENTS = dict(zip("¨´`ˆ˜ˇ˚˝˘¸", "\u0308\u0301\u0300\u0302\u0303\u030c\u030a\u030b\u0306\u0327", strict=True))
@@ -52,6 +55,16 @@ def _accented(pair: re.Match[str]) -> str:
     return letter if len(letter) == 1 else pair[0]
 
 
+def _sampled_pairs(text: str) -> list[tuple[int, int]]:
+    """The offsets of a few CJK characters and of those that follow them, from all over the page."""
+    pairs = []
+    at = 0
+    while not text.isascii() and (pair := _CJK_PAIR.search(text, at)):
+        pairs.append(pair.span())
+        at = pair.end() + len(text) // SAMPLES
+    return pairs
+
+
 class TextLayer:
     """Asking PDFium about each character is slow, so geometry is only sampled, or asked of a few suspects."""
 
@@ -60,20 +73,23 @@ class TextLayer:
         self.characters = page.get_textpage()
         # PDFium counts in UTF-16 units. With each astral character as its two halves, offsets here equal its own.
         self.units = _ASTRAL.sub(_halves, self.characters.get_text_range(errors="replace"))
-        self.cjk_pairs = [pair.span() for pair in _CJK_PAIR.finditer(self.units)]
+        self.cjk_pairs = _sampled_pairs(self.units)
         self.ruby: list[str] = []
 
     def text(self) -> str:
+        self.units, numbered = _NUMBERED_WORD.subn(self._note_mark, self.units)
         text = self.units
         if _RTL_RUN.search(text):
             text = _RTL_EDGE.sub(" ", _RTL_MARK.sub(r"\2\1", _RTL_RUN.sub(self._in_reading_order, text)))
         elif self.cjk_pairs:
             text = self._without_ruby()
+        if numbered:
+            text = _RAISED_NUMBER.sub(lambda number: " " + unicodedata.normalize("NFKC", number[0]), text)
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         return "\n".join([mended(text).rstrip(), *self.ruby])
 
     def is_vertical(self) -> bool:
-        pairs = self.cjk_pairs[:: len(self.cjk_pairs) // SAMPLES + 1]
+        pairs = self.cjk_pairs
         downward = 0
         for first, second in pairs:
             (x0, y0), (x1, y1) = self._origin(first), self._origin(second)
@@ -99,9 +115,14 @@ class TextLayer:
             count = 0  # half a page of small print is the text itself, under a heading or an abstract
         return count + len(self.ruby)
 
+    def _note_mark(self, number: re.Match[str]) -> str:
+        """A raised number is written as one, or else "plasticity12" would hide its word."""
+        letter, digit = number.start() - 1, number.start()
+        is_raised = self._origin(digit)[1] - self._origin(letter)[1] > 0.15 * self._size(letter)
+        return number[0].translate(_RAISED) if is_raised and self._size(digit) < self._size(letter) else number[0]
+
     def _without_ruby(self) -> str:
-        pairs = self.cjk_pairs[:: len(self.cjk_pairs) // SAMPLES + 1]
-        body = sorted(self._size(first) for first, _ in pairs)[len(pairs) * 3 // 4]
+        body = sorted(self._size(first) for first, _ in self.cjk_pairs)[len(self.cjk_pairs) * 3 // 4]
 
         def lifted(run: re.Match[str]) -> str:
             if self._size(run.start()) > RUBY_SCALE * body:

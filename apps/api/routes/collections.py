@@ -1,0 +1,119 @@
+"""Lists, makes, changes and removes collections."""
+
+from typing import Annotated, Any, Self
+
+from django.http import HttpRequest
+from ninja import Query, Router
+from pydantic import BaseModel, Field
+
+from apps.api.auth import enter
+from apps.api.shapes.basics import MAX_PER_PAGE, Input, Paging, Url, about, number, optional, text
+from apps.api.shapes.documents import Document, Line, Text
+from apps.browse import browsing, collections, paging
+from apps.browse.collections import Holding
+from apps.common.addresses import absolute
+from apps.documents import metadata
+from apps.documents.actions import collections as actions
+from apps.repositories.policy import Access
+
+router = Router()
+ALL = "repositories/{slug}/collections"
+ONE = ALL + "/{path:path}"
+
+Path = Annotated[str, text(metadata.MAX_PATH)]
+
+
+class CollectionFields(Input):
+    path: Path = optional("Another path moves it, with all that it holds.")
+    title: Line | None = optional("A fuller name than the last part of the path.")
+    description: Text | None = optional()
+    position: Annotated[int, number(0, 2**31 - 1)] | None = optional("Its place in its parent.")
+    extra: dict[str, list[Text]] | None = optional()
+
+
+class NewCollection(CollectionFields):
+    path: Path = about("Such as `Notebooks/Book 1`. Missing parents are made too.")
+
+
+class Collection(BaseModel):
+    path: str
+    url: Url = about("Its page.")
+    title: str
+    description: str
+    position: int | None
+    extra: dict[str, list[str]]
+    count: int = about("The caller's documents in it, and in the collections inside it.")
+
+    @classmethod
+    def of(cls, request: HttpRequest, access: Access, holding: Holding, **more: Any) -> Self:
+        return cls(
+            **{name: getattr(holding.collection, name) for name in CollectionFields.model_fields},
+            url=absolute(request, collections.url(access, holding.collection.path)),
+            count=holding.count,
+            **more,
+        )
+
+
+class Collections(BaseModel):
+    total: int
+    items: list[Collection]
+
+
+class Contents(Collection):
+    collections: list[Collection] = about("Those directly inside it.")
+    total: int = about("Of the documents directly in it.")
+    documents: list[Document] = about("One page of them, by position and then by title.")
+
+
+class ListPaging(BaseModel):
+    page: str = Field("1", description="A number from 1, or `last`.")
+    per_page: int = Field(20, ge=1, le=MAX_PER_PAGE)
+
+    @property
+    def wanted(self) -> paging.Wanted:
+        return paging.Wanted.parse(self.model_dump())
+
+
+@router.get(ALL, response=Collections, summary="List collections")
+def every(request: HttpRequest, slug: str, part: Query[Paging]) -> Collections:
+    """Those that hold something for the caller, or that the caller manages. Each is followed by those inside it."""
+    access = enter(request, slug)
+    page = paging.page_of(collections.tree(access), paging.Wanted.parse(part.model_dump()))
+    return Collections(total=page.paginator.count, items=[Collection.of(request, access, each) for each in page])
+
+
+@router.post(ALL, response={201: Collection}, summary="Make a collection")
+def create(request: HttpRequest, slug: str, fields: NewCollection) -> Collection:
+    access = enter(request, slug)
+    return Collection.of(request, access, Holding(actions.create_collection(access, fields.given()), 0))
+
+
+@router.get(ONE, response=Contents, summary="Read a collection and what it holds")
+def read(request: HttpRequest, slug: str, path: str, part: Query[ListPaging]) -> Contents:
+    access = enter(request, slug)
+    holding = collections.find(access, path)
+    listing = browsing.in_collection(access, holding, part.wanted)
+    return Contents.of(
+        request,
+        access,
+        holding,
+        collections=[Collection.of(request, access, each) for each in collections.children(access, holding.collection)],
+        total=listing.page.paginator.count,
+        documents=[Document.of(request, access, each) for each in listing.documents],
+    )
+
+
+@router.patch(ONE, response=Collection, summary="Change or move a collection")
+def change(request: HttpRequest, slug: str, path: str, fields: CollectionFields) -> Collection:
+    """An admin may do either, and whoever made it may describe it."""
+    access = enter(request, slug)
+    holding = collections.find(access, path)
+    changed = actions.change_collection(access, holding.collection.path, fields.given())
+    return Collection.of(request, access, Holding(changed, holding.count))
+
+
+@router.delete(ONE, response={204: None}, summary="Remove a collection")
+def remove(request: HttpRequest, slug: str, path: str) -> None:
+    """For admins. The collections inside it go too, and their documents move up to its parent."""
+    access = enter(request, slug)
+    actions.remove_collection(access, collections.find(access, path).collection.path)

@@ -1,0 +1,96 @@
+"""Imports an uploaded spreadsheet or ZIP, and follows watched folders."""
+
+import datetime
+from typing import Any, Literal
+
+from django.http import HttpRequest
+from ninja import Query, Router
+from pydantic import BaseModel
+
+from apps.api import forms
+from apps.api.auth import enter
+from apps.api.shapes.basics import Input, about
+from apps.ingest import imports, models, watching
+
+router = Router()
+IMPORTS = "repositories/{slug}/imports"
+WATCHES = "repositories/{slug}/watches"
+
+
+class ImportOptions(BaseModel):
+    public: bool = False
+    allow_missing_files: bool = False
+    date_order: Literal["", "day-first", "month-first"] = ""
+
+
+class ImportEvent(BaseModel):
+    verb: str
+    where: str = about("The row or path.")
+    text: str = about("The title, or the cause.")
+
+
+class Import(BaseModel):
+    id: int
+    name: str
+    confirmed: bool = about("Until then, the counts are of what would happen.")
+    state: str = about("`open`, `done` or `failed`.")
+    done: int
+    total: int | None
+    error: str
+    counts: dict[str, int] = {}
+    samples: list[ImportEvent] = []
+    problems: list[ImportEvent] = []
+
+
+class Watch(BaseModel):
+    id: int
+    path: str
+    owner: str
+    public: bool
+    every: str
+    scanned: datetime.datetime | None
+    polled: bool
+    found: int
+    waiting: int
+    refused: int
+    errors: list[tuple[str, str]] = about("Each as a path and a cause.")
+    trouble: str = about("Why the folder as a whole could not be scanned.")
+    missing: int = about("Documents whose removal awaits a decision.")
+
+
+class WatchOrder(Input):
+    order: Literal["scan", "remove", "keep"]
+
+
+def _shown(found: models.Import) -> dict[str, Any]:
+    assert found.job is not None
+    return {**vars(found.job), **found.job.result, **vars(found)}
+
+
+@router.post(IMPORTS, response={202: Import}, openapi_extra=forms.ONE_FILE, summary="Upload a file to import")
+def begin(request: HttpRequest, slug: str, options: Query[ImportOptions]) -> dict[str, Any]:
+    """A spreadsheet, ZIP or saved OAI-PMH response. It is only previewed until it is confirmed."""
+    access = enter(request, slug)
+    access.require_add()
+    return _shown(imports.begin(access, forms.one_upload(request), options.model_dump()))
+
+
+@router.get(IMPORTS + "/{int:number}", response=Import, summary="Follow an import")
+def follow(request: HttpRequest, slug: str, number: int) -> dict[str, Any]:
+    return _shown(imports.find(enter(request, slug), number))
+
+
+@router.post(IMPORTS + "/{int:number}/confirm", response={202: Import}, summary="Confirm an import")
+def confirm(request: HttpRequest, slug: str, number: int) -> dict[str, Any]:
+    return _shown(imports.confirm(enter(request, slug), number))
+
+
+@router.get(WATCHES, response=list[Watch], summary="List watched folders")
+def watches(request: HttpRequest, slug: str) -> list[dict[str, Any]]:
+    """For the repository's admins. Only `pressmark watch` can add one."""
+    return [vars(watch) | {"owner": watch.owner.username} for watch in watching.states(enter(request, slug))]
+
+
+@router.post(WATCHES + "/{int:number}", response={204: None}, summary="Scan a folder, or decide on its removals")
+def steer(request: HttpRequest, slug: str, number: int, wanted: WatchOrder) -> None:
+    watching.steer(enter(request, slug), number, wanted.order)

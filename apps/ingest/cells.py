@@ -1,0 +1,32 @@
+"""How a value is written in a spreadsheet's cell, and read back."""
+
+import re
+from collections.abc import Iterable
+
+TOO_LONG = "(too long for a cell)"
+"""Stands in an export for a value that a cell cannot hold. Read back, it leaves the field as it is."""
+
+_FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
+
+
+def joined(values: Iterable[str]) -> str:
+    return " || ".join(value.replace("|", "\\|") for value in values)
+
+
+def split(cell: str) -> list[str]:
+    """At `||`, or at `|` where the cell has no `||`. A comma is part of a name, and `\\|` is a bar."""
+    if "|" not in cell:
+        return [cell]
+    parts = re.split(r"(?<!\\)\|\|", cell)
+    if len(parts) == 1:
+        parts = re.split(r"(?<!\\)\|", cell)
+    return [part.replace("\\|", "|").strip() for part in parts]
+
+
+def defused(cell: str) -> str:
+    """A CSV has no types, so only a leading apostrophe keeps a spreadsheet program from running the cell."""
+    return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def restored(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

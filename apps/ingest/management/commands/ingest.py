@@ -1,0 +1,86 @@
+"""`pressmark ingest SLUG PATH --owner NAME`"""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from apps.accounts import actions as accounts
+from apps.common import text
+from apps.common.commands import SiteCommand
+from apps.common.errors import Invalid, PressmarkError
+from apps.ingest import dates, finishing, recovery, running
+from apps.ingest.fields import Crosswalk
+from apps.ingest.items import Options, Remark
+from apps.ingest.report import LABELS, Event, Report, Verb
+from apps.ingest.sources import opening
+from apps.repositories import actions as repositories
+from apps.repositories.policy import Access
+
+
+class Command(SiteCommand):
+    help = "Import a file, folder, ZIP, spreadsheet, DSpace export or OAI-PMH source."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("slug", help="the repository")
+        parser.add_argument("path", help="a file or folder, or the address of an OAI-PMH endpoint")
+        parser.add_argument("--owner", required=True, metavar="NAME", help="the account that will own the documents")
+        parser.add_argument("--public", action="store_true", help="make public the items that do not say")
+        parser.add_argument("--dry-run", action="store_true", help="show what would happen, and change nothing")
+        parser.add_argument("--recover", action="store_true", help="take ids and owners from Pressmark's sidecars")
+        parser.add_argument(
+            "--allow-missing-files", action="store_true", help="take an item even if a file that it names is missing"
+        )
+        parser.add_argument("--date-order", choices=dates.ORDERS, default="", help="for dates such as 01/02/2014")
+
+    def handle(self, *args: Any, slug: str, path: str, owner: str, recover: bool, **given: Any) -> None:
+        access = Access.operator(repositories.find(slug), accounts.find(owner))
+        options = Options(
+            public=given["public"] or None,
+            dry_run=given["dry_run"],
+            allow_missing_files=given["allow_missing_files"],
+            date_order=given["date_order"],
+        )
+        self.dry_run, report = options.dry_run, Report(self._say)
+        try:
+            if not recover or self._recover(access, path, options, report):
+                self._import(access, path, options, report, recovered=recover)
+        except PressmarkError:
+            if report.handled:
+                self._finish(access, report)
+            raise
+        self._finish(access, report)
+        if refused := report.counts[Verb.REFUSED]:
+            advice = " --allow-missing-files takes items without the files they name." if report.lacks_files else ""
+            raise Invalid(f"Items refused: {refused:,}. Mend them, and run this again.{advice}")
+
+    def _import(self, access: Access, path: str, options: Options, report: Report, *, recovered: bool) -> None:
+        crosswalk = Crosswalk(access.repository, options, without_own=recovered)
+        with (
+            opening.named(path, crosswalk) as feed,
+            running.started(access, feed, options, report) as run,
+            self.progress("Importing") as progress,
+        ):
+            run.go(progress)
+
+    def _recover(self, access: Access, path: str, options: Options, report: Report) -> bool:
+        """Whether other files are left for an ordinary import."""
+
+        def tell(remark: Remark) -> None:
+            report.tell(Verb.REFUSED if remark.refused else Verb.NOTED, remark.where, remark.text)
+
+        with self.progress("Recovering") as progress:
+            outcome = recovery.recover(access, path, options, tell, progress)
+        report.counts.update({Verb.ADDED: outcome.recovered, Verb.UNCHANGED: outcome.present})
+        return outcome.others
+
+    def _say(self, event: Event) -> None:
+        line = text.line(f"{event.where}: {event.text}")
+        if event.verb in (Verb.REFUSED, Verb.NOTED):
+            self.stderr.write(f"{'Refused' if event.verb == Verb.REFUSED else 'Note'}: {line}", style_func=str)
+        elif self.dry_run:
+            self.stdout.write(f"Would be {event.verb}{' (public)' if event.public else ''}: {line}")
+
+    def _finish(self, access: Access, report: Report) -> None:
+        if not self.dry_run:
+            finishing.finish(access.repository, self.progress)
+        counts = ", ".join(f"{report.counts[verb]:,} {verb}" for verb in LABELS)
+        self.stdout.write(f"Dry run, so nothing was changed: {counts}." if self.dry_run else f"{counts}.")

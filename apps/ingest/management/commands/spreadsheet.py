@@ -1,0 +1,30 @@
+"""`pressmark spreadsheet SLUG FILE`"""
+
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from apps.common.commands import SiteCommand
+from apps.common.errors import Invalid
+from apps.documents import storage
+from apps.ingest import spreadsheets
+from apps.repositories import actions as repositories
+from apps.repositories.policy import Access
+
+
+class Command(SiteCommand):
+    help = "Write a repository's metadata as a spreadsheet, to edit and `ingest` again."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("slug", help="the repository")
+        parser.add_argument("file", type=Path, help="a new file, ending in .xlsx or .csv")
+
+    def handle(self, *args: Any, slug: str, file: Path, **options: Any) -> None:
+        access, kind = Access.operator(repositories.find(slug)), file.suffix.lower().removeprefix(".")
+        if kind not in spreadsheets.TYPES or file.exists():
+            raise Invalid("Name a new file that ends in .xlsx or .csv.")
+        storage.require_outside(file)
+        with storage.drafting(draft := storage.draft_of(file)) as target:
+            spreadsheets.write(access, kind, target)
+        draft.replace(file)
+        self.stdout.write(f"Wrote {file}.")

@@ -1,0 +1,74 @@
+"""Reads an item of DSpace's Simple Archive Format."""
+
+import re
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from apps.extraction import encodings
+from apps.ingest.fields import Crosswalk
+from apps.ingest.items import Content, Item
+from apps.ingest.trees import Listing, Node, Tree
+from apps.preservation.sidecar import MAX_BYTES, markup
+
+_DESCRIPTION = "dublin_core.xml"
+_OTHER_SCHEMA = re.compile(r"metadata_\w+\.xml")
+_READERS = re.compile(r"permissions:\s*-r\s*['\"]?([^'\"\t]+)")
+
+
+def is_item(listing: Listing) -> bool:
+    return _DESCRIPTION in listing.files
+
+
+def item(tree: Tree, folder: str, listing: Listing, crosswalk: Crosswalk) -> Item:
+    nodes = sorted(listing.files.values(), key=lambda node: node.path)
+
+    def load() -> Content:
+        schemas = [node for node in nodes if node.name == _DESCRIPTION or _OTHER_SCHEMA.fullmatch(node.name)]
+        described = crosswalk.named((pair for node in schemas for pair in _values(tree, node)), foreign=True)
+        values, notes, files = described.values, list(described.notes), []
+        for name, options in _originals(_text(tree, listing.files.get("contents"))):
+            if node := tree.require(folder, name, notes if crosswalk.options.allow_missing_files else None):
+                files.append(tree.upload(node))
+            groups = [group.strip().casefold() for group in _READERS.findall(options)]
+            if groups and "anonymous" not in groups and values.get("public") is not False:
+                values["public"] = False
+                notes.append(_("It is kept private, since DSpace restricted one of its files."))
+        handle = _text(tree, listing.files.get("handle")).strip()
+        if handle and not any(handle in link for link in values.get("links", ())):
+            values.setdefault("extra", {}).setdefault("handle", []).append(handle)
+        return Content(values, tuple(files), {"collection": folder.rpartition("/")[0]}, tuple(notes))
+
+    # DSpace numbers the folders afresh in each export, so only the handle names an item for good.
+    key = _handle(tree, listing) or folder
+    stamp = " ".join(f"{node.name} {node.stamp}" for node in nodes)
+    return Item(key, folder or tree.name, stamp, load, lambda: any(map(tree.changing, nodes)))
+
+
+def _handle(tree: Tree, listing: Listing) -> str:
+    node = listing.files.get("handle")
+    handle = _text(tree, node).strip() if node and node.size < 1_000 else ""
+    return handle and f"hdl:{handle}"
+
+
+def _text(tree: Tree, node: Node | None) -> str:
+    return encodings.decode(tree.read(node, MAX_BYTES)) if node else ""
+
+
+def _values(tree: Tree, node: Node) -> Iterator[tuple[str, str]]:
+    root = markup.root_of(tree.read(node, MAX_BYTES))
+    schema = root.get("schema") or "dc"
+    for value in root.iter("dcvalue"):
+        parts = (value.get("element"), value.get("qualifier"))
+        name = ".".join(part for part in parts if part and part != "none")
+        # Sites keep embargoes in schemas of their own, such as `local.embargo.terms`.
+        yield (name if "embargo" in name.lower() else f"{schema}.{name}"), markup.text_of(value)
+
+
+def _originals(contents: str) -> Iterator[tuple[str, str]]:
+    """Other bundles hold what DSpace derived, or the depositor's agreement."""
+    for line in contents.splitlines():
+        name, _tab, options = line.partition("\t")
+        bundle = re.search(r"bundle:\s*([^\t]+)", options)
+        if name.strip() and (not bundle or bundle[1].strip().upper() in ("ORIGINAL", "CONTENT")):
+            yield name.strip(), options

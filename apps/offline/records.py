@@ -1,0 +1,135 @@
+"""The documents that every reader may read, as the records that a copy and the feed both carry."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+
+from apps.browse import collections, fields, keys, ordering
+from apps.documents.actions.collections import lineage
+from apps.documents.models import Collection, Document, File, Page
+from apps.offline.shards import dumps, fingerprint
+from apps.repositories.models import Repository
+from apps.repositories.policy import Access
+
+FIELDS = (
+    *("title", "other_titles", "authors", "category", "year", "date", "subject", "description", "comments"),
+    *("keywords", "links", "language", "rights"),
+)
+Record = dict[str, Any]
+
+_DOCUMENTS_AT_ONCE = 500
+_TEXT_AT_ONCE = 8_000_000
+_PAGE_LENGTH = 3_000
+
+
+@dataclass(frozen=True)
+class Item:
+    document: Document
+    record: Record
+    texts: Sequence[Sequence[str]]
+    """The pages of each of its current files."""
+
+    @property
+    def length(self) -> int:
+        return sum(len(page) for pages in self.texts for page in pages)
+
+
+def readable(repository: Repository) -> QuerySet[Document]:
+    return Document.objects.filter(Access.any_member(repository).readable())
+
+
+def every(repository: Repository) -> Iterator[Item]:
+    """By id, with a few megabytes of text in memory at a time."""
+    ids = list(readable(repository).order_by("pk").values_list("pk", flat=True))
+    for start in range(0, len(ids), _DOCUMENTS_AT_ONCE):
+        documents = with_files(repository, ids[start : start + _DOCUMENTS_AT_ONCE])
+        while documents:
+            some = within(documents, _TEXT_AT_ONCE)
+            documents = documents[len(some) :]
+            yield from items(repository, some)
+
+
+def with_files(repository: Repository, ids: Sequence[str]) -> list[Document]:
+    """Those that are still readable, in the order given."""
+    files = defaultdict(list)
+    # Files first: an edit that adds one and closes the document is then seen whole, or its file not at all.
+    for file in File.objects.filter(document__in=ids, superseded=None):
+        files[file.document_id].append(file)
+    access = Access.any_member(repository)
+    # By id alone, so that no database is tempted to start from the repository's documents.
+    rows = Document.objects.filter(pk__in=ids).select_related("collection", "registerer")
+    found = {document.pk: document for document in rows if access.may_read(document)}
+    for document in found.values():
+        document.repository, document.current_files = repository, files[document.pk]
+    return [found[each] for each in ids if each in found]
+
+
+def within(documents: Sequence[Document], length: int) -> list[Document]:
+    """The first few, whose text is likely to be about this long."""
+    for count, document in enumerate(documents, 1):
+        length -= len(document.description)
+        length -= sum(file.pages * _PAGE_LENGTH if file.pages else file.size for file in document.current_files)
+        if length <= 0:
+            return list(documents[:count])
+    return list(documents)
+
+
+def items(repository: Repository, documents: Sequence[Document]) -> list[Item]:
+    pages = defaultdict(list)
+    rows = Page.objects.filter(file__in=[file.pk for document in documents for file in document.current_files])
+    for file_id, text in rows.order_by("file_id", "position").values_list("file", "text"):
+        pages[file_id].append(text)
+    browsable = fields.with_values(repository)
+    texts = [[pages[file.pk] for file in document.current_files] for document in documents]
+    return [Item(one, _record(one, own, browsable), own) for one, own in zip(documents, texts, strict=True)]
+
+
+def _record(document: Document, texts: Sequence[Sequence[str]], browsable: Iterable[str]) -> Record:
+    order = keys.title(document)
+    record = {
+        "id": document.pk,
+        **{name: value for name in FIELDS if (value := getattr(document, name))},
+        "files": [_file(file, pages) for file, pages in zip(document.current_files, texts, strict=True)],
+        "order": [order, ordering.heading(order)],
+        "values": [each for field in browsable for each in _values(document, field)],
+    }
+    if document.extra:
+        record["extra"] = sorted(document.extra.items())
+    if document.collection:
+        record |= {"collection": document.collection.path, "position": keys.position(document.position)}
+    return record | {"stamp": fingerprint(dumps(record))}
+
+
+def _file(file: File, pages: Sequence[str]) -> Record:
+    described = {"name": file.name, "size": file.size, "sha256": file.sha256, "pages": file.pages}
+    return described | {"passages": len(pages), "digest": fingerprint("\f".join(pages))}
+
+
+def _values(document: Document, field: str) -> list[list[str]]:
+    """Each as its field, its key among the field's values, its label and its heading."""
+    labels = (value[: keys.LONGEST_VALUE] for value in fields.values_of(document, field))
+    places = {keys.value(field, label): label for label in labels}
+    start = len(keys.values(field)) if places else 0
+    return [[field, place[start:], label, ordering.heading(place[start:])] for place, label in places.items()]
+
+
+def collections_around(repository: Repository, paths: Iterable[str]) -> list[Record]:
+    """The collections at these paths, and those above them."""
+    wanted = {step for path in paths for step in lineage(path)}
+    found = repository.collections.filter(path__in=wanted) if len(wanted) < 1_000 else repository.collections.all()
+    return [_collection(each) for each in found if each.path in wanted]
+
+
+def _collection(collection: Collection) -> Record:
+    key = collections.name_key(collection)
+    return {
+        "path": collection.path,
+        "title": str(collection),
+        "description": collection.description,
+        "extra": sorted(collection.extra.items()),
+        "position": keys.position(collection.position),
+        "order": [key, ordering.heading(key)],
+    }

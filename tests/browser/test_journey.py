@@ -1,0 +1,98 @@
+"""From an empty site to the page that matched, as people do it, on each engine."""
+
+import os
+import secrets
+
+import pytest
+import requests
+from playwright.sync_api import expect
+
+from tests.browser.steps import make_account, press, search, setup_link, sign_in
+from tests.site import Site
+from tests.support import absent, eventually, shared
+
+pytestmark = [pytest.mark.browser, pytest.mark.process]
+ENGINES = ["embedded", *(pytest.param(name, marks=pytest.mark.service) for name in ("solr", "elasticsearch"))]
+
+
+@pytest.fixture(params=ENGINES)
+def site(request, tmp_path):
+    engine, settings = request.param, {"INDEX_PREFIX": f"journey_{secrets.token_hex(4)}"}
+    if engine != "embedded":
+        url = os.environ.get(f"PRESSMARK_TEST_{engine.upper()}_URL") or absent(f"no {engine} is running")
+        settings[f"{engine.upper()}_URL"] = url
+    with Site(tmp_path, **settings) as made:
+        made.engine = engine
+        yield made.start()
+
+
+def make_repository(page, site, name, slug):
+    page.goto(f"{site.url}/repositories/new/")
+    page.locator("[name=name]").fill(name)
+    page.locator("[name=slug]").fill(slug)
+    press(page, "Make the repository")
+
+
+def deposit(page, site, name):
+    page.goto(f"{site.url}/r/biology/")
+    press(page, "Add a document")
+    page.locator("#file").set_input_files(shared(f"corpus/{name}"))
+    expect(page.locator(".drop li")).to_contain_text(name)
+    page.get_by_label("Category").select_option("Thesis")
+    page.get_by_label("Public").check()
+    press(page, "Save")
+    expect(page.get_by_role("status").first).to_have_text("The document is saved.")
+    return page.url
+
+
+def test_a_reader_lands_on_the_page_that_matched(site, page):
+    page.goto(setup_link(site))
+    make_account(page, "registrar", "Make my account")
+    make_repository(page, site, "History", "history")
+    make_repository(page, site, "Biology", "biology")
+    operator = site.account("operator", superuser=True)
+    operator.patch(f"{site.url}/api/v1/repositories/biology", json={"engines": [site.engine]}).raise_for_status()
+
+    page.goto(f"{site.url}/r/biology/manage/members/")
+    page.get_by_label("Role").first.select_option("uadmin")
+    press(page, "Make an invitation")
+    invitation = page.get_by_label("Invitation link").input_value()
+    press(page, "Sign out")
+    page.goto(invitation)
+    make_account(page, "professor", "Make my account and join")
+    thesis = deposit(page, site, "en-msc-protein-networks.pdf")
+    deposit(page, site, "ja-thesis-guide.pdf")
+    press(page, "Sign out")
+
+    def indexed():
+        answer = requests.get(site.api("biology")).json()
+        return answer.get("engine") == site.engine and sum(bool(hit["last_indexed"]) for hit in answer["hits"]) == 2
+
+    eventually(indexed)
+    page.goto(site.url)
+    expect(page.locator(".card", has_text="Biology")).to_contain_text("2 documents")
+    press(page, "Biology")
+    search(page, '"neuronal synaptic plasticity"')
+    expect(page.locator(".snippets li").first).to_contain_text("neuronal synaptic plasticity")
+    with page.context.expect_event("response", lambda each: each.url.split("#")[0].endswith(".pdf")) as opened:
+        page.get_by_role("link", name="Page 93").click()
+    assert opened.value.headers["content-disposition"].startswith("inline")
+    file = f"{thesis}en-msc-protein-networks.pdf"
+    page.wait_for_url(f"{file}#page=93", wait_until="commit")
+
+    page.goto(f"{site.url}/r/biology/")
+    search(page, "一連番号の形式")
+    expect(page.locator(".entry")).to_have_count(1)
+    expect(page.locator(".snippets li").first).to_contain_text("Page 12")
+
+    sign_in(page, site, "professor")
+    page.goto(thesis)
+    press(page, "Edit")
+    page.get_by_label("Public").uncheck()
+    press(page, "Save")
+    assert requests.get(site.api("biology"), params={"q": "synaptic"}).json()["total"] == 0
+    assert requests.get(site.api("biology")).json()["facets"]["category"] == [{"value": "Thesis", "count": 1}]
+    assert requests.get(file).status_code == requests.get(thesis).status_code == 404
+    press(page, "Sign out")
+    page.goto(site.url)
+    expect(page.locator(".card", has_text="Biology")).to_contain_text("1 document")
