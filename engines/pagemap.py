@@ -133,7 +133,7 @@ class PageMap:
 
     def _places(self, signs: Sequence[str]) -> list[tuple[int, str]]:
         """The first few, a passage apart, so that one page full of a word does not use them all."""
-        places = []
+        places: list[tuple[int, str]] = []
         for sign in signs:
             at = self.signs.find(sign)
             while at >= 0 and len(places) < _ANCHORS:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
@@ -61,9 +62,7 @@ def parse_url(url: str, product: str) -> Server:
 
 def as_document(record: Record) -> dict[str, Any]:
     document: dict[str, Any] = {Number.ID: record.id, Number.SEQUENCE: record.sequence, TITLE_ORDER: record.title_order}
-    for fields in (record.texts, record.keywords, record.numbers):
-        document.update(fields)
-    return document
+    return dict(chain(document.items(), record.texts.items(), record.keywords.items(), record.numbers.items()))
 
 
 def batches(records: Sequence[Record]) -> Iterator[list[Record]]:

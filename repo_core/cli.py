@@ -1,5 +1,6 @@
 """The `pressmark` command."""
 
+import gc
 import os
 import sys
 from importlib.metadata import version
@@ -15,6 +16,8 @@ def main() -> None:
     if arguments in (["--version"], ["version"]):
         print(f"pressmark {version('pressmark')}")
         return
+    # By default the collector takes a fifth of an import's time, going over batches that hold no cycles.
+    gc.set_threshold(20_000, 10, 20)
     try:
         django.setup()
         if arguments in ([], ["--help"], ["-h"], ["help"]):

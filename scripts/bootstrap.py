@@ -33,4 +33,5 @@ def install(requirements: str) -> None:
         run(sys.executable, "-m", "venv", VENV)
     pip = (BIN / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps")
     run(*pip, "--requirement", requirements, "--editable", ".")
+    run(BIN / "python", "-m", "compileall", "-q", "apps", "engines", "repo_core")  # pip has compiled the rest.
     stamp.write_text(wanted.hexdigest())

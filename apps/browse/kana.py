@@ -56,7 +56,7 @@ def filed(text: str) -> tuple[str, str]:
 
 def _spelt_out(match: re.Match[str]) -> str:
     letter, mark = match[1], match[2]
-    return letter + (letter if mark == "ゝ" else _VOWEL_OF.get(letter, letter))
+    return letter + (letter if mark == "ゝ" else _VOWEL_OF.get(letter) or letter)
 
 
 def read(text: str) -> str:

@@ -93,7 +93,7 @@ def store(repository_id: int, changes: Changes) -> None:
 def _write_shared(lines: _Table, changes: Changes, recounts: Recounts) -> None:
     gone, come = _tallied(changes.gone), _tallied(changes.come)
     places = sorted(gone | come)
-    stored: dict[str, tuple[str, int, int, str]] = {}
+    stored: dict[str, tuple[str, str, int, int, str]] = {}
     here = Line.objects.filter(repository=lines.repository_id).values_list("place", "label", *COLUMNS)
     for start in range(0, len(places), _LOOKUPS):
         stored |= {row[0]: row for row in here.filter(place__in=places[start : start + _LOOKUPS])}

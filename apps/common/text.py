@@ -10,10 +10,12 @@ _SPACES = re.compile("[ \t\n]+")
 
 def paragraphs(value: str) -> str:
     """Keep the line ends, and drop every other control character."""
-    return _UNPRINTABLE.sub("", _BREAKS.sub("\n", value)).strip()
+    return (value if value.isprintable() else _UNPRINTABLE.sub("", _BREAKS.sub("\n", value))).strip()
 
 
 def line(value: str) -> str:
+    if value.isprintable() and "  " not in value:  # Nearly all text, and a tenth of the work.
+        return value.strip()
     return _SPACES.sub(" ", paragraphs(value))
 
 

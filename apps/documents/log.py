@@ -12,6 +12,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from apps.common.inserting import insert
 from apps.documents.models import Change, Collection, Document, Log
 from apps.repositories import closings
 from apps.repositories.models import Repository
@@ -83,7 +84,7 @@ def writing(access: Access) -> Iterator[Writer]:
         writer = Writer(access, log.head)
         yield writer
         if writer.changes:
-            Change.objects.bulk_create(writer.changes, batch_size=1_000)
+            insert(writer.changes)
             Log.objects.filter(pk=log.pk).update(head=writer.head)
         if writer.closings:
             transaction.on_commit(partial(closings.note_documents, access.repository, writer.closings))

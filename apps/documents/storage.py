@@ -1,11 +1,13 @@
 """The storage on disk, and using any storage without holding a file in memory."""
 
+import ctypes
 import os
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, Any
 
@@ -23,6 +25,10 @@ KEEP_EVERYTHING = "storage:keep"
 """The name of a lock. While a backup holds it, no file is erased."""
 
 
+_MANY = 64
+_flushed_later = ContextVar("flushed_later", default=False)
+
+
 class DurableStorage(FileSystemStorage):
     """A file and its name are on the disk before `save` returns. Like S3, it overwrites and has no empty folders."""
 
@@ -30,6 +36,8 @@ class DurableStorage(FileSystemStorage):
         super().__init__(**options, allow_overwrite=True)
 
     def _save(self, name: str, content: Any) -> str:
+        if _flushed_later.get():
+            return super()._save(name, content)  # type: ignore[misc]
         path = Path(self.path(name))
         existing = next(folder for folder in path.parents if folder.exists())
         saved: str = super()._save(name, content)  # type: ignore[misc]
@@ -41,6 +49,9 @@ class DurableStorage(FileSystemStorage):
     def replace_all(self, contents: Mapping[str, bytes]) -> None:
         """Each folder is flushed once, however many files go into it."""
         root = Path(self.location)
+        if _is_many(len(contents)):
+            _replace_many(root, contents)
+            return
         paths = [root / name for name in contents]
         folders = {path.parent for path in paths}
         for folder in [each for each in folders if not each.is_dir()]:
@@ -56,6 +67,47 @@ class DurableStorage(FileSystemStorage):
         with suppress(OSError):
             for folder in Path(name).parents[:-4]:
                 Path(self.path(str(folder))).rmdir()
+
+
+def _is_many(count: int) -> bool:
+    """Linux can flush a whole file system, which for many small files is far quicker than flushing each."""
+    return count >= _MANY and sys.platform == "linux"
+
+
+def _flush_all(root: Path) -> None:
+    descriptor = os.open(root, os.O_RDONLY)
+    try:
+        if ctypes.CDLL(None, use_errno=True).syncfs(descriptor):
+            raise OSError(number := ctypes.get_errno(), os.strerror(number))
+    finally:
+        os.close(descriptor)
+
+
+def _replace_many(root: Path, contents: Mapping[str, bytes]) -> None:
+    for folder in {name.rpartition("/")[0] for name in contents}:
+        (root / folder).mkdir(parents=True, exist_ok=True)
+    for name, content in contents.items():
+        with open(f"{root}/{name}{DRAFT_SUFFIX}", "wb") as draft:  # noqa: PTH123  A Path for each costs double.
+            draft.write(content)
+    _flush_all(root)
+    for name in contents:
+        os.replace(f"{root}/{name}{DRAFT_SUFFIX}", f"{root}/{name}")  # noqa: PTH105
+    _flush_all(root)
+
+
+@contextmanager
+def saving(count: int) -> Iterator[Callable[..., Iterator[Any]]]:
+    """Gives a `map` with which to save so many files. All are durable when the block ends."""
+    if isinstance(default_storage, DurableStorage) and _is_many(count):
+        token = _flushed_later.set(True)
+        try:
+            yield map
+        finally:
+            _flushed_later.reset(token)
+        _flush_all(Path(default_storage.location))
+    else:
+        with ThreadPoolExecutor(PARALLEL_WRITES) as pool:
+            yield pool.map if count > 1 else map
 
 
 def _flush(path: Path, mode: int) -> None:

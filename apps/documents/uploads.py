@@ -4,7 +4,6 @@ import hashlib
 import logging
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,7 +20,7 @@ from django.utils.translation import gettext as _
 from apps.common.errors import TooLarge, Unavailable, explained
 from apps.documents import names
 from apps.documents.models import File, Orphan
-from apps.documents.storage import CHUNK, KEEP_EVERYTHING
+from apps.documents.storage import CHUNK, KEEP_EVERYTHING, saving
 from apps.extraction import detect
 from apps.jobs import leases
 from apps.jobs.models import Lock
@@ -29,7 +28,6 @@ from apps.jobs.models import Lock
 logger = logging.getLogger(__name__)
 
 _IN_MEMORY = 4 * 1024 * 1024
-_PARALLEL_WRITES = 8  # Most of a write is waiting, for the disk or for S3.
 
 
 @dataclass(frozen=True)
@@ -102,10 +100,10 @@ def staged(placed: Sequence[tuple[Upload, str]]) -> Iterator[list[File]]:
         return
     paths = [path for _upload, path in placed]
     with leases.lease() as lease:
-        Orphan.objects.bulk_create([Orphan(path, lease=lease) for path in paths], batch_size=1_000)
+        Orphan.objects.bulk_create([Orphan(path, lease.pk) for path in paths], batch_size=1_000)
         try:
-            with ThreadPoolExecutor(_PARALLEL_WRITES) as pool:
-                files = list((pool.map if len(placed) > 1 else map)(_store, (each[0] for each in placed), paths))
+            with saving(len(placed)) as each_of:
+                files = list(each_of(_store, (each[0] for each in placed), paths))
             yield files
         except BaseException:
             with suppress(DatabaseError):  # The worker sweeps them once the lease has gone.

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 TOO_LONG = "(too long for a cell)"
 """Stands in an export for a value that a cell cannot hold. Read back, it leaves the field as it is."""
 
+_BAR, _DOUBLE_BAR = re.compile(r"(?<!\\)\|"), re.compile(r"(?<!\\)\|\|")
 _FORMULA = re.compile(r"'*[=+\-@＝＋－＠]")
 
 
@@ -17,9 +18,9 @@ def split(cell: str) -> list[str]:
     """At `||`, or at `|` where the cell has no `||`. A comma is part of a name, and `\\|` is a bar."""
     if "|" not in cell:
         return [cell]
-    parts = re.split(r"(?<!\\)\|\|", cell)
+    parts = _DOUBLE_BAR.split(cell)
     if len(parts) == 1:
-        parts = re.split(r"(?<!\\)\|", cell)
+        parts = _BAR.split(cell)
     return [part.replace("\\|", "|").strip() for part in parts]
 
 

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 from django.utils.translation import gettext as _
 
@@ -46,6 +47,7 @@ class Date:
     """The text says more than `iso` can hold, as “circa 1900” does."""
 
 
+@lru_cache(maxsize=1024)
 def parse(typed: str, order: str = "") -> Date:
     text = " ".join(unicodedata.normalize("NFKC", typed).casefold().replace("−", "-").replace("‐", "-").split())
     if not text or _UNKNOWN.fullmatch(text):

@@ -1,21 +1,66 @@
-"""Does at once what the worker would do after an import, so that a command returns when it is searchable."""
+"""Does during and after an import what the worker would, so that a command returns when it is searchable."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+import logging
+import multiprocessing
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from multiprocessing.connection import Connection
+
+from django.db import connection, connections
 
 from apps.browse import following as browse
 from apps.common.commands import Progress
-from apps.documents import reading
+from apps.documents import log, reading
+from apps.jobs import leases
 from apps.preservation import keeping
 from apps.repositories.models import Repository
 from apps.search import indexing
 
+logger = logging.getLogger(__name__)
+
 
 def finish(repository: Repository, shown: Callable[[str], AbstractContextManager[Progress]]) -> None:
-    with shown("Reading files") as progress:
-        reading.read_all(repository, progress)
     with shown("Writing sidecars") as progress:
         keeping.catch_up(repository, progress)
     browse.catch_up(repository)
+    with shown("Reading files") as progress:
+        reading.read_all(repository, progress)
     with shown("Indexing") as progress:
         indexing.catch_up(repository, progress)
+
+
+@contextmanager
+def second_core(repository: Repository) -> Iterator[None]:
+    """Where no worker runs, a child reads and indexes meanwhile. `finish` does whatever it leaves."""
+    may_fork = sys.platform == "linux" and threading.active_count() == 1 and not connection.in_atomic_block
+    if not may_fork or reading.CORES == 1 or leases.worker_running():
+        yield
+        return
+    connections.close_all()
+    ours, theirs = multiprocessing.Pipe()
+    child = multiprocessing.get_context("fork").Process(target=_follow, args=(repository, ours, theirs))
+    child.start()
+    try:
+        yield
+    finally:
+        ours.close()
+        child.join(2)
+        child.kill()
+
+
+def _follow(repository: Repository, parents_end: Connection, closed: Connection) -> None:
+    """The pipe closes when the parent is done, or is killed."""
+    parents_end.close()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    reached = log.head(repository)
+    try:
+        while not closed.poll(0.05):
+            if (head := log.head(repository)) != reached:
+                reached = head
+                reading.read_pending(repository)
+                indexing.catch_up(repository)
+    except Exception as error:
+        logger.debug("Left to the importer, which will meet the same fault and report it: %s", error)

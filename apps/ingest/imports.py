@@ -52,7 +52,7 @@ def begin(access: Access, upload: Upload, options: dict[str, Any]) -> Import:
         name=name,
         path=f"{_FOLDER}/{secrets.token_hex(16)}",
         options=chosen,
-        language=translation.get_language(),
+        language=translation.get_language() or "en",
     )
     with upload.open() as source:
         default_storage.save(begun.path, Content(source))

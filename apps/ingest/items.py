@@ -110,4 +110,6 @@ class Feed:
 
 
 def digest(value: Any, length: int = 16) -> str:
-    return hashlib.blake2b(ascii(value).encode(), digest_size=length).hexdigest()
+    return hashlib.blake2b(
+        (value if isinstance(value, str) else ascii(value)).encode(errors="surrogatepass"), digest_size=length
+    ).hexdigest()

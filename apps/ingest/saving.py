@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from apps.common import checking
 from apps.common.errors import Forbidden, Invalid, Stale, TooLarge
+from apps.common.inserting import insert
 from apps.documents import metadata, queries
 from apps.documents.actions import add, collections, edit, trash
 from apps.documents.models import Document
@@ -32,7 +33,7 @@ class Saver:
             if batch and not self.options.dry_run:
                 entries = [self._entry(each, each.draft.id) for each in batch]
                 drafts = [each.draft for each in batch]
-                add.add_documents(self.access, drafts, also=lambda _added: _insert(entries))
+                add.add_documents(self.access, drafts, also=lambda _added: insert(entries))
         except REFUSALS as error:
             if len(batch) == 1:
                 self.refuse(batch[0].item.where, error)
@@ -126,7 +127,7 @@ class Saver:
 
     def _entry(self, new: Prepared, document_id: str) -> Entry:
         return Entry(
-            source_id=self.source.pk if self.source else None,  # type: ignore[misc]
+            source_id=self.source.pk if self.source else None,
             key=new.key,
             place=str(new.content.implied.get("collection", "")).encode(errors="backslashreplace").decode(),
             document_id=document_id,
@@ -141,7 +142,3 @@ class Saver:
         self.report.tell(verb, new.item.where, values["title"], public=values.get("public", False))
         for note in new.content.notes:
             self.report.tell(Verb.NOTED, new.item.where, note)
-
-
-def _insert(entries: list[Entry]) -> None:
-    Entry.objects.bulk_create(entries, batch_size=500)

@@ -89,6 +89,7 @@ class Tree(ABC):
         return Upload(name or node.name, node.size, lambda: self.open(node))
 
     def read(self, node: Node, limit: int) -> bytes:
+        """The whole of a small file."""
         if node.size > limit:
             raise TooLarge(
                 _("“%(name)s” is larger than the limit of %(limit)s.")
@@ -142,7 +143,7 @@ class Tree(ABC):
 
 
 def loosely(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold()
+    return name.lower() if name.isascii() else unicodedata.normalize("NFKC", name).casefold()
 
 
 class FolderTree(Tree):
@@ -203,7 +204,7 @@ class FolderTree(Tree):
     def open(self, node: Node) -> Iterator[IO[bytes]]:
         """The very file that was listed, unchanged from start to end: a link put in its place meanwhile is not."""
         try:
-            file = open(node.handle, "rb", opener=_without_waiting)  # noqa: SIM115
+            file = open(node.handle, "rb", buffering=8192, opener=_without_waiting)  # noqa: SIM115
         except OSError as error:
             raise _unreadable(error, node.name) from error
         with file:

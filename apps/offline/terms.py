@@ -64,8 +64,8 @@ def analyse(record: Record, texts: Sequence[Sequence[str]]) -> Analysed:
     starts.append(len(terms))
     for _, value in values:
         terms += value.fielded
-    for found in [*(value.pieces for _, value in values), *(stretch.pieces for stretch in stretches)]:
-        terms += _whole_words(found)
+    for each in [*(value.pieces for _, value in values), *(stretch.pieces for stretch in stretches)]:
+        terms += _whole_words(each)
     terms += [f"!{'_'.join(value.pieces)[:_LONGEST_TITLE]}" for name, value in values if name == "title"]
     return Analysed(terms, starts, [stretch.page for stretch in stretches])
 

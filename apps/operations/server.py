@@ -30,7 +30,7 @@ def free_address(host: str, port: int) -> str:
     try:
         choices = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
         family, _kind, _protocol, _name, address = min(choices, key=lambda choice: choice[0] != socket.AF_INET)
-        socket.create_server(address[:2], family=family).close()  # type: ignore[arg-type]
+        socket.create_server(address[:2], family=family).close()
     except (OSError, UnicodeError) as error:
         number = getattr(error, "errno", None)
         if number == errno.EADDRINUSE:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from typing import Any
+from xml.sax.xmlreader import AttributesImpl
 
 from django.templatetags.static import static
 from django.urls import reverse
@@ -30,7 +31,7 @@ class _Atom(feedgenerator.Atom1Feed):
     def add_item_elements(self, handler: SimplerXMLGenerator, item: dict[str, Any]) -> None:
         super().add_item_elements(handler, item)
         for name in item["authors"]:
-            handler.startElement("author", {})
+            handler.startElement("author", AttributesImpl({}))
             handler.addQuickElement("name", name)
             handler.endElement("author")
 
@@ -96,7 +97,7 @@ def _add(feed: feedgenerator.SyndicationFeed, document: Document, origin: str) -
     feed.add_item(
         text.line(document.title),
         url,
-        linebreaks(summary, autoescape=True) if summary else None,
+        linebreaks(summary, autoescape=True) if summary else None,  # type: ignore[arg-type]
         unique_id=url,
         unique_id_is_permalink=True,
         pubdate=document.created,

@@ -74,7 +74,7 @@ class SearchParams:
     def parse(cls, query: QueryDict, *, per_page: int = 20, engine: str = "") -> Self:
         """A parameter that is absent or empty takes its default, as forms send them."""
         given = {name: value for name in _CLEANERS if (value := str(query.get(name, "")).strip())}
-        values = {"per_page": per_page, "engine": engine} | checking.fields(given, _CLEANERS)
+        values: dict[str, Any] = {"per_page": per_page, "engine": engine} | checking.fields(given, _CLEANERS)
         for name in ("category", "author"):
             values[name] = tuple(dict.fromkeys(filter(None, map(text.line, query.getlist(name)))))
             if len(values[name]) > MAX_FILTER_VALUES:
@@ -83,7 +83,9 @@ class SearchParams:
 
     def url(self, **changes: Any) -> str:
         """The query string of this search with some changes. Any change but of `page` goes back to the first page."""
-        changed = replace(self, **({"page": 1} if changes else {}) | changes)
+        if changes:
+            changes.setdefault("page", 1)
+        changed = replace(self, **changes)
         usual = SearchParams(per_page=self.preferred[0], engine=self.preferred[1], preferred=self.preferred)
         stated = {
             field.name: int(value) if isinstance(value, bool) else value

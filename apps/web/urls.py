@@ -1,6 +1,6 @@
 """The routes of the main pages. A document's own pages end in a slash, so that no file's name can hide one."""
 
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from apps.web.views import dashboard, deposit, document, downloads, holdings, home, preferences, results, trash
 
@@ -17,7 +17,7 @@ _document = [
     path("earlier/<int:number>/erase/", trash.erase_earlier, name="erase-earlier-file"),
     path("<str:name>", downloads.current, name="file"),
 ]
-_repository = [
+_repository: list[URLPattern | URLResolver] = [
     path("", results.show, name="repository"),
     path("advanced/", results.advanced, name="advanced-search"),
     path("suggestions", results.suggest, name="suggestions"),

@@ -13,7 +13,7 @@ MAPPINGS = {
     "_source": {"enabled": False},
     "properties": {
         **{
-            field: {
+            str(field): {
                 "type": "text",
                 "analyzer": "whitespace",
                 "index_options": "positions" if field.has_positions else "freqs",

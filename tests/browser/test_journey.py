@@ -54,7 +54,7 @@ def test_a_reader_lands_on_the_page_that_matched(site, page):
     operator.patch(f"{site.url}/api/v1/repositories/biology", json={"engines": [site.engine]}).raise_for_status()
 
     page.goto(f"{site.url}/r/biology/manage/members/")
-    page.get_by_label("Role").first.select_option("uadmin")
+    page.locator("#invite_role").select_option("uadmin")
     press(page, "Make an invitation")
     invitation = page.get_by_label("Invitation link").input_value()
     press(page, "Sign out")

@@ -19,7 +19,7 @@ router = Router()
 ONE = "repositories/{slug}/documents/{id}"
 
 Extension = Annotated[str, one_of(exports.FORMATS)]
-_FILE = {"responses": {200: {"content": {each.content_type: {} for each in exports.FORMATS.values()}}}}
+_FILE: dict[str, Any] = {"responses": {200: {"content": {each.content_type: {} for each in exports.FORMATS.values()}}}}
 
 
 class Citation(BaseModel):

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.common.errors import Invalid
+from apps.common.inserting import insert
 from apps.documents import ids, log, metadata, names, uploads
 from apps.documents.actions import collections
 from apps.documents.models import Change, Document
@@ -86,7 +87,7 @@ def add_documents(
                 taken.append(file.name)
             writer.record(document, Change.Kind.ADDED)
             documents.append(document)
-        Document.objects.bulk_create(documents, batch_size=1_000)
+        insert(documents)
         uploads.adopt(files)
         if also:
             also(documents)

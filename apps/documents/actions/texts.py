@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from django.db import connection
 
+from apps.common.inserting import insert
 from apps.documents import log
 from apps.documents.models import Change, Document, File, Page, Thumbnail
 from apps.extraction.results import Extraction
@@ -56,7 +57,7 @@ def _store_pages(found: dict[int, Extraction]) -> None:
         for pk, result in found.items()
         for position, text in enumerate(result.pages)
     )
-    Page.objects.bulk_create(pages, batch_size=200)
+    insert(list(pages))
 
 
 def _store_thumbnails(images: dict[int, bytes]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 from typing import Any
 
@@ -131,9 +131,14 @@ def _pairs(columns: list[str], row: list[str]) -> Iterator[tuple[str, str]]:
             yield from ((field, value) for value in ([cell] if whole else cells.split(cell)) if value)
 
 
+@lru_cache(maxsize=1024)
+def _identifies(field: str) -> bool:
+    return headers.squeezed(field.removeprefix(EXTRA)) in _IDENTIFYING
+
+
 def _identity(pairs: list[tuple[str, str]]) -> list[str]:
     """What tells a row from the others wherever it is moved to."""
-    naming = [value for field, value in pairs if headers.squeezed(field.removeprefix(EXTRA)) in _IDENTIFYING]
+    naming = [value for field, value in pairs if _identifies(field)]
     chosen = ("title", "authors", "year", "date", "issued", "files")
     return naming[:1] or sorted(text.folded(value) for field, value in pairs if field in chosen)
 

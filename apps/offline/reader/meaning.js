@@ -10,8 +10,10 @@ Pressmark.meaning = (() => {
   const GLUE = /^[-./_:'@+=?&#%~]+$/;
   const SOLID = new RegExp(`^(?:${solid})$`);
   const KOREAN = new RegExp(`^[${hangul}]+$`);
+  const JAPANESE = /[\p{sc=Han}ぁ-ヿ]/u;
   const MOST_RESPACINGS = 6;
 
+  const pairs = (text) => [...text].slice(1).map((letter, at) => [...text][at] + letter);
   const isLongRun = (piece) => isRun(piece) && [...piece].length > 1;
 
   function wording(found, field, weight = weights.compound) {
@@ -69,7 +71,7 @@ Pressmark.meaning = (() => {
     if (atoms.length === 2 && atoms[1].glue === "-" && !/^\d+$/.test(texts[0])) options.push(texts.join(""));
     const isIdentifier = atoms.slice(1).some((atom) => !["", "-", "/", "'"].includes(atom.glue));
     const parts = (isIdentifier || atoms[0].forms ? [] : texts)
-      .flatMap((text) => (isRun(text) ? japanese.parts(text) : text))
+      .flatMap((text) => (JAPANESE.test(text) ? japanese.parts(text) : isRun(text) && !atoms[1] ? pairs(text) : text))
       .filter((text) => text !== whole && text.length > 1 && !/^\d+$/.test(text) && !common.has(text));
     const patterns = (list) => [...new Set(list)].map((text) => wording(pieces(text), field));
     return { options: patterns(options), parts: patterns(parts), common: common.has(whole) };

@@ -47,8 +47,8 @@ def _list(request: HttpRequest, access: Access, template: str, whose: Q) -> Http
             return _act(request, access, selected)
         except Invalid as error:
             messages.error(request, str(error))
-    documents = _narrowed(request, Document.objects.filter(access.editable(), whose))
-    pages = Paginator(documents.for_display().order_by("-id"), PER_PAGE).get_page(request.GET.get("page"))
+    documents = _narrowed(request, Document.objects.filter(access.editable(), whose).for_display())
+    pages = Paginator(documents.order_by("-id"), PER_PAGE).get_page(request.GET.get("page"))
     totals = usage.totals(document.pk for document in pages)
     context = {
         "pages": pages,

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
-from apps.common.forms import errors_into
+from apps.common.forms import errors_into, submitted
 from apps.repositories import preferences, vocabulary
 from apps.repositories.policy import Access
 from apps.repositories.routing import in_repository
@@ -18,7 +18,7 @@ from apps.search import health
 @in_repository
 def edit(request: HttpRequest, access: Access) -> HttpResponse:
     engines = health.offered_engines(access.repository)
-    form = forms.Form(request.POST or None, initial=vars(preferences.load(access, request.session)))
+    form = forms.Form(submitted(request), initial=vars(preferences.load(access, request.session)))
     form.fields = _fields(access, engines)
     if form.is_valid():
         with errors_into(form):

@@ -40,14 +40,15 @@ class Command(SiteCommand):
             date_order=given["date_order"],
         )
         self.dry_run, report = options.dry_run, Report(self._say)
-        try:
-            if not recover or self._recover(access, path, options, report):
-                self._import(access, path, options, report, recovered=recover)
-        except PressmarkError:
-            if report.handled:
-                self._finish(access, report)
-            raise
-        self._finish(access, report)
+        with finishing.second_core(access.repository):
+            try:
+                if not recover or self._recover(access, path, options, report):
+                    self._import(access, path, options, report, recovered=recover)
+            except PressmarkError:
+                if report.handled:
+                    self._finish(access, report)
+                raise
+            self._finish(access, report)
         if refused := report.counts[Verb.REFUSED]:
             advice = " --allow-missing-files takes items without the files they name." if report.lacks_files else ""
             raise Invalid(f"Items refused: {refused:,}. Mend them, and run this again.{advice}")

@@ -1,0 +1,42 @@
+"""Measures Pressmark beside its peers, and prints the tables in Markdown.
+
+    python -m benchmarks --data FOLDER [PART...] [--shrink N]
+
+The folder keeps the sites that are built, so a second run only measures. It needs `pip install -e ".[dev,benchmarks]"`,
+Chromium, pdftotext and ../shared. Solr and Elasticsearch are started by scripts/services.
+"""
+
+import argparse
+import signal
+from pathlib import Path
+
+from benchmarks import importing, load, offline, scale, searching
+from benchmarks.sites import Bench
+
+PARTS = {
+    "files": importing.files,
+    "pdfs": importing.pdfs,
+    "theses": searching.theses,
+    "records": searching.records,
+    "load": load.under_load,
+    "uploads": load.uploads,
+    "offline": offline.copies,
+    "scale": scale.ten_times,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--data", type=Path, required=True, help="needs 25 GB")
+    parser.add_argument("--shrink", type=int, default=1, metavar="N", help="divide every size by N, for a quick try")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - PARTS.keys():
+        parser.error(f"There is no part named {unknown.pop()}.")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that its servers are stopped.
+    for name in options.parts or PARTS:
+        print(f"\n## {name}", flush=True)
+        PARTS[name](Bench(options.data.resolve(), options.shrink))
+
+
+main()

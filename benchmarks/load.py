@@ -1,0 +1,128 @@
+"""The default site under many readers and uploaders, and single large uploads."""
+
+import itertools
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+
+from benchmarks import corpus
+from benchmarks.measuring import Client, megabytes, peak_megabytes, seconds, spread, table
+from benchmarks.sites import SEARCH, SLUG, Bench, as_owner
+from tests.site import Site
+from tests.support import eventually
+
+READERS, UPLOADERS = 50, 4
+
+
+def under_load(bench: Bench) -> None:
+    original, _built = bench.of_records()
+    with bench.copy(original, "load") as site:
+        start_up = seconds(site.start)
+        queries = itertools.cycle([q for each in zip(*corpus.queries(300).values(), strict=False) for q in each])
+        client, owner, numbers = Client(site.url), as_owner(site), itertools.count()
+        for _ in range(300):
+            client.get(f"/r/{SLUG}/", q=next(queries))
+        at_rest, deadline = megabytes(site.server.pid), time.monotonic() + 60 / bench.shrink
+
+        def reader() -> Callable[[], object]:
+            own = Client(site.url)
+            return lambda: own.get(f"/r/{SLUG}/", q=next(queries))
+
+        def upload() -> None:
+            file = ("thesis.txt", corpus.thesis(next(numbers), 2_000))
+            owner.post(
+                site.api(SLUG), data={"title": "Load", "public": "true"}, files={"file": file}
+            ).raise_for_status()
+
+        with ThreadPoolExecutor(READERS + UPLOADERS) as pool:
+            running = [
+                pool.submit(_repeat, work, deadline)
+                for work in [reader() for _ in range(READERS)] + [upload] * UPLOADERS
+            ]
+            peak = peak_megabytes(site.server.pid, lambda: bool(wait(running, 2).not_done))
+        outcomes = [each.result() for each in running]
+        rows = []
+        for name, group in ((f"{READERS} readers", outcomes[:READERS]), (f"{UPLOADERS} uploaders", outcomes[READERS:])):
+            times = [each for own, _errors in group for each in own]
+            rows.append((name, f"{len(times):,}", spread(times), sum(errors for _own, errors in group)))
+        table(("At once", "Requests", "Time, ms", "Errors"), rows)
+        table(
+            ("Start-up, s", "Memory after 300 searches, MB", "Peak under this load, MB", "“database is locked”"),
+            [(f"{start_up:.1f}", f"{at_rest:.0f}", f"{peak:.0f}", site.log.count("database is locked"))],
+        )
+        _beside_costly_queries(site, queries)
+
+
+def _repeat(work: Callable[[], object], deadline: float) -> tuple[list[float], int]:
+    times, errors = [], 0
+    while time.monotonic() < deadline:
+        try:
+            times.append(seconds(work) * 1000)
+        except (OSError, RuntimeError):
+            errors += 1
+    return times, errors
+
+
+def _beside_costly_queries(site: Site, queries: Iterator[str]) -> None:
+    owner, reader, other = as_owner(site), Client(site.url), Client(site.url)
+    eventually(lambda: owner.get(site.api(SLUG, "status")).json()["engines"][0]["state"] == "ready", timeout=600)
+    costly = {
+        "none": None,
+        "one-letter prefixes": {"q": " ".join(f"{letter}*" for letter in "acdeimprst"), "match": "any"},
+        "300 common words": {"q": " ".join(corpus.english().words[:300])[:2_000], "match": "any"},
+        "page 800 of 100 hits": {
+            "page": 800 * reader.json(SEARCH)[1]["total"] // 82_000,
+            "per_page": 100,
+            "sort": "title",
+        },
+    }
+    rows = []
+    for name, asked in costly.items():
+        deadline = time.monotonic() + 5
+        with ThreadPoolExecutor(1) as pool:
+            beside = asked and pool.submit(_repeat, lambda asked=asked: other.get(SEARCH, **asked), deadline)
+            times, _errors = _repeat(lambda: reader.get(SEARCH, q=next(queries), per_page=10), deadline)
+        rows.append((name, f"{statistics.median(beside.result()[0]):.0f}" if beside else "", spread(times)))
+    table(("Costly query, repeated", "Its time, ms", "Another reader's search, ms"), rows)
+
+
+def uploads(bench: Bench) -> None:
+    with bench.fresh("uploads") as site:
+        owner, client, delays = as_owner(site.start()), Client(site.url), []
+        thesis = corpus.SHARED / "corpus/en-msc-protein-networks.pdf"
+        for count in range(1, 6):
+            owner.post(site.api(SLUG), data={"public": "true"}, files={"file": (thesis.name, thesis.read_bytes())})
+            started = time.perf_counter()
+            while client.json(SEARCH, q='"neuronal synaptic plasticity"', per_page=1)[1]["total"] < count:
+                time.sleep(0.05)
+            delays.append(time.perf_counter() - started)
+        table(
+            ("A thesis is searchable after its upload, s", "The first on a new site, s"),
+            [(f"{statistics.median(delays):.2f}", f"{delays[0]:.2f}")],
+        )
+        before, size = megabytes(site.server.pid), 2**30 // bench.shrink
+
+        def round_trip() -> None:
+            form = {"Content-Type": "multipart/form-data; boundary=edge"}
+            with _form(site.folder / "form", size).open("rb") as body:
+                url = owner.post(site.api(SLUG), data=body, headers=form).json()["files"][0]["url"]
+            response = owner.get(url, stream=True)
+            time.sleep(3)  # A slow reader must not make the server hold the file.
+            if sum(map(len, response.iter_content(2**20))) != size:
+                raise RuntimeError("The download was cut short.")
+
+        with ThreadPoolExecutor(1) as pool:
+            sending = pool.submit(round_trip)
+            peak = peak_megabytes(site.server.pid, lambda: bool(wait([sending], 0.1).not_done))
+            sending.result()
+        table(("Upload and slow download, MB", "Memory rises by, MB"), [(f"{size / 1e6:,.0f}", f"{peak - before:.0f}")])
+
+
+def _form(path: Path, size: int) -> Path:
+    with path.open("wb") as form:
+        form.write(b'--edge\r\nContent-Disposition: form-data; name="file"; filename="large.bin"\r\n\r\n')
+        form.seek(size, 1)
+        form.write(b"\r\n--edge--\r\n")
+    return path

@@ -1,0 +1,87 @@
+"""Timers, memory readings and tables."""
+
+import http.client
+import json
+import statistics
+import time
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+from urllib.parse import urlencode, urlsplit
+
+import psutil
+
+
+class Client:
+    """One kept-alive connection, with as little of its own time as Python allows."""
+
+    def __init__(self, url: str) -> None:
+        parts = urlsplit(url)
+        self.connection, self.prefix = http.client.HTTPConnection(parts.netloc, timeout=300), parts.path
+
+    def get(self, path: str, **query: Any) -> tuple[float, bytes]:
+        """Milliseconds, and the body."""
+        target = self.prefix + path + (f"?{urlencode(query, doseq=True)}" if query else "")
+        for is_last in (False, True):
+            started = time.perf_counter()
+            try:
+                self.connection.request("GET", target)
+                response = self.connection.getresponse()
+                break
+            except ConnectionError:  # The server has closed an idle connection.
+                self.connection.close()
+                if is_last:
+                    raise
+        body = response.read()
+        if response.status != 200:
+            raise RuntimeError(f"{target} answered {response.status}: {body[:300]!r}")
+        return (time.perf_counter() - started) * 1000, body
+
+    def json(self, path: str, **query: Any) -> tuple[float, Any]:
+        elapsed, body = self.get(path, **query)
+        return elapsed, json.loads(body)
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def spread(times: Sequence[float]) -> str:
+    """The median, and the 95th percentile in brackets."""
+    return f"{statistics.median(times):.1f} ({statistics.quantiles(times, n=20, method='inclusive')[-1]:.1f})"
+
+
+def ratio(ours: Sequence[float], theirs: Sequence[float]) -> str:
+    return f"{statistics.median(ours) / statistics.median(theirs):.2f}"
+
+
+def family(pid: int) -> list[psutil.Process]:
+    return [parent := psutil.Process(pid), *parent.children(recursive=True)]
+
+
+def megabytes(pid: int) -> float:
+    """The proportional set size of a process and all its children."""
+    total = 0
+    with suppress(psutil.Error):
+        for process in family(pid):
+            with suppress(psutil.Error):
+                total += process.memory_full_info().pss
+    return total / 1e6
+
+
+def peak_megabytes(pid: int, is_running: Callable[[], bool]) -> float:
+    """`is_running` does the waiting between readings."""
+    peak = 0.0
+    while is_running():
+        peak = max(peak, megabytes(pid))
+    return peak
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print()
+    for row in (header, ["---"] * len(header)):
+        print(f"| {' | '.join(row)} |")
+    for cells in rows:
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)
