@@ -40,7 +40,11 @@ def test_version_1_stays_as_old_copies_expect_it(cast):
     assert record["files"][0].keys() == {"name", "size", "sha256", "pages", "passages", "digest"}
     assert (answer["format"], answer["texts"]) == (1, {record["files"][0]["digest"]: ["ebb"]})
     assert record["order"] == [f"0#12 tides\x01{document.pk}", "0–9"]
-    assert record["values"] == VALUES
+    assert record["values"] == [
+        ["author", "1eemile z\x017jVyGh0p4M6n", "Émile, Z", "E"],
+        ["year", "yǉ4\x012sm64JuDOJzj", "2014", "2010–2019"],
+        ["category", "1ppaper\x012m2VfYybY8my", "Paper", "P"],
+    ]
     assert answer["collections"] == [
         {"path": "Maps", "title": "Maps", "description": "", "extra": [], "position": "z", "order": ["1mmaps", "M"]}
     ]
@@ -130,6 +134,3 @@ def test_a_bad_request_is_explained(cast, query):
     response = Client().get(f"/r/open/offline/v1/changes?{query}")
     assert (response.status_code, response["Access-Control-Allow-Origin"]) == (422, "*")
     assert response.json()["detail"]
-
-
-VALUES = []

@@ -5,17 +5,16 @@ from typing import Annotated, Any, Self
 
 from django.http import HttpRequest
 from ninja import Query, Router
-from pydantic import BaseModel
 
 from apps.accounts import actions, models, tokens
 from apps.api.auth import caller, signed_in
-from apps.api.shapes.basics import Input, Paging, Url, about, optional, text
+from apps.api.shapes.basics import Input, Paging, Shape, Url, about, optional, text
 from apps.common.addresses import absolute
 
 router = Router()
 
 
-class Account(BaseModel):
+class Account(Shape):
     username: str
     full_name: str
     email: str
@@ -40,7 +39,7 @@ class AccountWithLink(Account):
     password_url: Url = about("Where its owner chooses a password, once and within three days.")
 
 
-class Accounts(BaseModel):
+class Accounts(Shape):
     total: int
     items: list[Account]
 
@@ -69,7 +68,7 @@ class TokenName(Input):
     name: Annotated[str, text(100)] = optional("What it is for.")
 
 
-class Token(BaseModel):
+class Token(Shape):
     id: int
     name: str
     ending: str = about("Its last four characters.")

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from django.http import HttpRequest
 from ninja import Query, Router
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from apps.api.auth import enter
 from apps.api.routes.collections import Collection, ListPaging
-from apps.api.shapes.basics import about, one_of
+from apps.api.shapes.basics import Shape, about, one_of
 from apps.api.shapes.documents import Document, Mention
 from apps.browse import browsing, fields, following, gallery
 from apps.documents import queries
@@ -17,7 +17,7 @@ from apps.repositories import vocabulary
 router = Router()
 
 
-class BrowsableField(BaseModel):
+class BrowsableField(Shape):
     name: str
     label: str
     navigation: Annotated[str, one_of(vocabulary.NAVIGATION_STYLES)]
@@ -28,18 +28,18 @@ class ListPart(ListPaging):
     value: str = Field("", description="The documents that have this value, in place of the list of values.")
 
 
-class Stop(BaseModel):
+class Stop(Shape):
     label: str
     count: int | None
     parameters: dict[str, str | int] = about("What to ask for to go there.")
 
 
-class Value(BaseModel):
+class Value(Shape):
     value: str
     count: int
 
 
-class Listing(BaseModel):
+class Listing(Shape):
     total: int = about("The rows of the whole list, which is one of `documents`, `values` and `collections`.")
     page: int
     complete: bool = about("False while recent changes are still being filed.")
@@ -49,7 +49,7 @@ class Listing(BaseModel):
     collections: list[Collection]
 
 
-class Neighbours(BaseModel):
+class Neighbours(Shape):
     previous: Mention | None
     next: Mention | None
     number: int | None = about("The document's own place, from 1. Null while changes are being filed.")

@@ -4,10 +4,10 @@ from typing import Annotated, Any, Self
 
 from django.http import HttpRequest
 from ninja import Query, Router
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from apps.api.auth import enter
-from apps.api.shapes.basics import MAX_PER_PAGE, Input, Paging, Url, about, number, optional, text
+from apps.api.shapes.basics import MAX_PER_PAGE, Input, Paging, Shape, Url, about, number, optional, text
 from apps.api.shapes.documents import Document, Line, Text
 from apps.browse import browsing, collections, paging
 from apps.browse.collections import Holding
@@ -35,7 +35,7 @@ class NewCollection(CollectionFields):
     path: Path = about("Such as `Notebooks/Book 1`. Missing parents are made too.")
 
 
-class Collection(BaseModel):
+class Collection(Shape):
     path: str
     url: Url = about("Its page.")
     title: str
@@ -54,7 +54,7 @@ class Collection(BaseModel):
         )
 
 
-class Collections(BaseModel):
+class Collections(Shape):
     total: int
     items: list[Collection]
 
@@ -65,7 +65,7 @@ class Contents(Collection):
     documents: list[Document] = about("One page of them, by position and then by title.")
 
 
-class ListPaging(BaseModel):
+class ListPaging(Shape):
     page: str = Field("1", description="A number from 1, or `last`.")
     per_page: int = Field(20, ge=1, le=MAX_PER_PAGE)
 

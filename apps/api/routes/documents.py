@@ -6,12 +6,11 @@ from typing import Annotated, Any
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from ninja import Query, Router
-from pydantic import BaseModel
 
 from apps.api import forms, versions
 from apps.api.auth import enter
 from apps.api.shapes import search as shapes
-from apps.api.shapes.basics import Input, Paging, about, one_of
+from apps.api.shapes.basics import Input, Paging, Shape, about, one_of
 from apps.api.shapes.documents import Document, DocumentFields, Mention, StoredDocument
 from apps.common.addresses import absolute
 from apps.documents import models, queries
@@ -29,14 +28,14 @@ class Owner(Input):
     registerer: str = about("The user name of a depositor or admin of the repository.")
 
 
-class Change(BaseModel):
+class Change(Shape):
     kind: Annotated[str, one_of(models.Change.Kind.values)]
     time: datetime.datetime
     actor: str | None = about("Null for the worker and the command line.")
     details: dict[str, Any] = about("Each changed field, as `[before, after]`.")
 
 
-class History(BaseModel):
+class History(Shape):
     total: int
     items: list[Change]
 

@@ -5,12 +5,11 @@ import datetime
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from ninja import Router
-from pydantic import BaseModel
 
 from apps.api import forms, versions
 from apps.api.auth import enter
 from apps.api.routes.documents import ONE
-from apps.api.shapes.basics import Input, Url, about
+from apps.api.shapes.basics import Input, Shape, Url, about
 from apps.api.shapes.documents import Document, Mention, StoredDocument
 from apps.common import checking
 from apps.common.addresses import absolute
@@ -27,7 +26,7 @@ class NewName(Input):
     name: str
 
 
-class EarlierFile(BaseModel):
+class EarlierFile(Shape):
     id: int
     name: str
     url: Url
@@ -37,7 +36,7 @@ class EarlierFile(BaseModel):
     superseded: datetime.datetime = about("When it was replaced or removed.")
 
 
-class Inspection(BaseModel):
+class Inspection(Shape):
     title: str | None = about("Null where the file gives no good one.")
     authors: list[str]
     duplicates: list[Mention] = about("Documents, open to the caller, that hold the same bytes.")

@@ -5,11 +5,10 @@ from typing import Any, Literal
 
 from django.http import HttpRequest
 from ninja import Query, Router
-from pydantic import BaseModel
 
 from apps.api import forms
 from apps.api.auth import enter
-from apps.api.shapes.basics import Input, about
+from apps.api.shapes.basics import Input, Shape, about
 from apps.ingest import imports, models, watching
 
 router = Router()
@@ -17,19 +16,19 @@ IMPORTS = "repositories/{slug}/imports"
 WATCHES = "repositories/{slug}/watches"
 
 
-class ImportOptions(BaseModel):
+class ImportOptions(Shape):
     public: bool = False
     allow_missing_files: bool = False
     date_order: Literal["", "day-first", "month-first"] = ""
 
 
-class ImportEvent(BaseModel):
+class ImportEvent(Shape):
     verb: str
     where: str = about("The row or path.")
     text: str = about("The title, or the cause.")
 
 
-class Import(BaseModel):
+class Import(Shape):
     id: int
     name: str
     confirmed: bool = about("Until then, the counts are of what would happen.")
@@ -42,7 +41,7 @@ class Import(BaseModel):
     problems: list[ImportEvent] = []
 
 
-class Watch(BaseModel):
+class Watch(Shape):
     id: int
     path: str
     owner: str

@@ -4,10 +4,9 @@ from typing import Annotated, Any
 
 from django.http import HttpRequest
 from ninja import Router
-from pydantic import BaseModel
 
 from apps.api.auth import enter
-from apps.api.shapes.basics import Input, about, one_of, optional
+from apps.api.shapes.basics import Input, Shape, about, one_of, optional
 from apps.documents.actions import bulk
 from apps.jobs import leases
 from apps.search import health
@@ -23,17 +22,17 @@ class Selection(Input):
     value: str = optional("The collection, category or owner.")
 
 
-class BulkOutcome(BaseModel):
+class BulkOutcome(Shape):
     done: list[str]
     refused: dict[str, str] = about("The cause, by id.")
 
 
-class Rejection(BaseModel):
+class Rejection(Shape):
     document: str
     reason: str
 
 
-class EngineState(BaseModel):
+class EngineState(Shape):
     name: str
     state: str
     lag: int = about("Documents that it has yet to take.")
@@ -42,7 +41,7 @@ class EngineState(BaseModel):
     rejected: list[Rejection]
 
 
-class Status(BaseModel):
+class Status(Shape):
     figures: overview.Figures
     has_worker: bool
     engines: list[EngineState]

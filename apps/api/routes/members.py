@@ -6,10 +6,9 @@ from typing import Annotated, Any, Self
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from ninja import Query, Router
-from pydantic import BaseModel
 
 from apps.api.auth import caller, enter
-from apps.api.shapes.basics import Input, Paging, Url, about, one_of, optional, text
+from apps.api.shapes.basics import Input, Paging, Shape, Url, about, one_of, optional, text
 from apps.common.errors import Invalid
 from apps.repositories import members, models
 from apps.repositories.policy import Access
@@ -21,7 +20,7 @@ INVITATIONS = "repositories/{slug}/invitations"
 Role = Annotated[str, one_of(models.Role.values)]
 
 
-class Member(BaseModel):
+class Member(Shape):
     username: str
     full_name: str
     role: Role
@@ -33,7 +32,7 @@ class Member(BaseModel):
         return cls(username=user.username, full_name=user.full_name, role=membership.role, active=user.is_active)
 
 
-class Members(BaseModel):
+class Members(Shape):
     total: int
     items: list[Member]
 
@@ -47,7 +46,7 @@ class InvitationFields(NewRole):
     email: Annotated[str, text(254, format="email")] = optional("Where to mail the link, if the site sends mail.")
 
 
-class Invitation(BaseModel):
+class Invitation(Shape):
     id: int
     role: Role
     note: str
@@ -59,7 +58,7 @@ class NewInvitation(Invitation):
     mailed: bool
 
 
-class Offer(BaseModel):
+class Offer(Shape):
     repository: str = about("Its slug.")
     name: str
     role: Role

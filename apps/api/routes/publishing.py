@@ -4,11 +4,10 @@ from typing import Annotated, Any
 
 from django.http import HttpRequest, HttpResponse
 from ninja import Query, Router
-from pydantic import BaseModel
 
 from apps.api.auth import enter
 from apps.api.shapes import search
-from apps.api.shapes.basics import about, one_of
+from apps.api.shapes.basics import Shape, about, one_of
 from apps.api.shapes.documents import Mention
 from apps.common.addresses import origin
 from apps.documents import queries
@@ -22,11 +21,11 @@ Extension = Annotated[str, one_of(exports.FORMATS)]
 _FILE: dict[str, Any] = {"responses": {200: {"content": {each.content_type: {} for each in exports.FORMATS.values()}}}}
 
 
-class Citation(BaseModel):
+class Citation(Shape):
     text: str = about("In the Harvard style of Cite Them Right.")
 
 
-class Figures(BaseModel):
+class Figures(Shape):
     views: int
     downloads: int
 

@@ -5,11 +5,10 @@ from typing import Annotated, Self
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from ninja import Router
-from pydantic import BaseModel
 
 from apps.api import forms
 from apps.api.auth import caller, enter
-from apps.api.shapes.basics import Input, Url, about, one_of, optional, text
+from apps.api.shapes.basics import Input, Shape, Url, about, one_of, optional, text
 from apps.common.addresses import absolute
 from apps.documents.models import Document
 from apps.repositories import actions, configuration, models, policy, vocabulary
@@ -48,7 +47,7 @@ class NewRepository(Settings):
     slug: Annotated[str, text(50, pattern=f"^{configuration.SLUG}$")] = about("Its name in addresses.")
 
 
-class Repository(BaseModel):
+class Repository(Shape):
     slug: str
     url: Url
     name: str

@@ -4,11 +4,10 @@ from typing import Annotated
 
 from django.http import HttpRequest
 from ninja import Router
-from pydantic import BaseModel
 
 from apps.api.auth import enter, signed_in
 from apps.api.routes.documents import ONE
-from apps.api.shapes.basics import Input, number, one_of, optional
+from apps.api.shapes.basics import Input, Shape, number, one_of, optional
 from apps.api.shapes.documents import Document
 from apps.api.shapes.search import Snippet
 from apps.common.addresses import origin
@@ -21,7 +20,7 @@ router = Router()
 PREFERENCES = "repositories/{slug}/preferences"
 
 
-class Preferences(BaseModel):
+class Preferences(Shape):
     engine: str
     columns: list[str]
     per_page: int

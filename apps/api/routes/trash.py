@@ -5,11 +5,10 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from ninja import Query, Router
-from pydantic import BaseModel
 
 from apps.api import versions
 from apps.api.auth import enter
-from apps.api.shapes.basics import Paging, about
+from apps.api.shapes.basics import Paging, Shape, about
 from apps.api.shapes.documents import Document
 from apps.documents import queries
 from apps.documents.actions import trash
@@ -23,7 +22,7 @@ class TrashedDocument(Document):
     kept_until: datetime.datetime = about("When it will be deleted for good.")
 
 
-class Trash(BaseModel):
+class Trash(Shape):
     total: int
     items: list[TrashedDocument]
 

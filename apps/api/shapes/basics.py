@@ -9,6 +9,12 @@ from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
 MAX_PER_PAGE = 100
 
 
+class Shape(BaseModel):
+    """What a route gives. It can be filled from any object that has its attributes."""
+
+    model_config = ConfigDict(from_attributes=True)
+
+
 class Input(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid")
 

@@ -4,9 +4,9 @@ import datetime
 from typing import Annotated, Any, Self
 
 from django.http import HttpRequest
-from pydantic import BaseModel, WithJsonSchema, model_validator
+from pydantic import WithJsonSchema, model_validator
 
-from apps.api.shapes.basics import Input, Url, about, number, one_of, optional, text
+from apps.api.shapes.basics import Input, Shape, Url, about, number, one_of, optional, text
 from apps.common.addresses import origin
 from apps.documents import metadata, models, queries
 from apps.extraction import reasons
@@ -49,7 +49,7 @@ class DocumentFields(Input):
         return given
 
 
-class File(BaseModel):
+class File(Shape):
     name: str
     url: Url = about("It accepts the token, and Range.")
     size: int
@@ -72,7 +72,7 @@ class File(BaseModel):
         )
 
 
-class Document(BaseModel):
+class Document(Shape):
     id: str
     url: Url = about("Its page.")
     title: str
@@ -114,7 +114,7 @@ class Document(BaseModel):
         )
 
 
-class Mention(BaseModel):
+class Mention(Shape):
     id: str
     title: str
     url: Url

@@ -3,9 +3,8 @@
 from typing import Any, Self
 
 from django.http import HttpRequest
-from pydantic import BaseModel
 
-from apps.api.shapes.basics import Url, about
+from apps.api.shapes.basics import Shape, Url, about
 from apps.api.shapes.documents import Document
 from apps.common.addresses import origin
 from apps.documents import models
@@ -41,7 +40,7 @@ PARAMETERS = {
 """For `openapi_extra`. `SearchParams.parse` reads them, so that a page and the API take the very same."""
 
 
-class Snippet(BaseModel):
+class Snippet(Shape):
     html: str = about("Escaped text, with each match in `<mark>`.")
     page: int | None = about("The physical page, from 1. Null in metadata, and where the format has no pages.")
     url: Url = about("That page of the file, or for metadata the document.")
@@ -64,18 +63,18 @@ class Hit(Document):
     snippets: list[Snippet] = about("The best comes first.")
 
 
-class FacetValue(BaseModel):
+class FacetValue(Shape):
     value: int | str
     count: int
 
 
-class Facets(BaseModel):
+class Facets(Shape):
     year: list[FacetValue]
     category: list[FacetValue]
     authors: list[FacetValue]
 
 
-class Results(BaseModel):
+class Results(Shape):
     total: int
     relaxed: bool = about("Whether no document had all the words, so that these have any.")
     engine: str = about("The engine that answered.")

@@ -9,6 +9,7 @@ from apps.accounts import setup
 from apps.common import addresses, checking
 from apps.common.commands import SiteCommand
 from apps.operations import cluster, server
+from apps.operations import demo as samples
 
 
 class Command(SiteCommand):
@@ -35,8 +36,19 @@ class Command(SiteCommand):
         address = server.free_address(host, port_number)
         url = addresses.announce(host, port_number)
         self.stdout.write(f"Pressmark is at {url}/ and keeps its data in {settings.DATA_DIR}. Ctrl-C stops it.")
+        if demo:
+            self._fill_demo()
         if path := setup.first_superuser_path():
             self.stdout.write("\nOpen this link to create the first superuser. It works once:\n")
             self.stdout.write(f"    {addresses.absolute(None, path)}\n\n")
         self.stdout.flush()
         server.serve(address, port_number, processes, with_worker=not options["no_worker"])
+
+    def _fill_demo(self) -> None:
+        if not (passwords := samples.fill()):
+            self.stdout.write("This site has data, so --demo adds nothing to it.")
+            return
+        self.stdout.write("\nSign in to the demo as any of these. The passwords are shown only now:\n\n")
+        for name, password in passwords.items():
+            self.stdout.write(f"    {name:<11}{password}")
+        self.stdout.write("")
