@@ -10,4 +10,5 @@ DUTIES = (
     Duty("embargoes", embargoes.open_due, every=30),
     Duty("trash", trash.purge_expired, every=3600),
     Duty("orphans", uploads.sweep, every=30),
+    Duty("temporary files", uploads.sweep_temporary, every=600),
 )

@@ -2,7 +2,9 @@
 
 import hashlib
 import logging
+import shutil
 import tempfile
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
@@ -169,3 +171,15 @@ def sweep() -> bool:
         else:
             erased.append(path)
     return bool(erased) and bool(Orphan.objects.filter(path__in=erased, lease=None).delete()[0])
+
+
+def sweep_temporary() -> bool:
+    """Erase what killed processes left in the temporary folder. OCR may keep one file there for half a day."""
+    for path in (settings.DATA_DIR / "tmp").glob("tmp*"):
+        with suppress(OSError):
+            idle = time.time() - path.stat().st_mtime
+            if path.is_dir() and idle > 24 * 3600:
+                shutil.rmtree(path)
+            elif path.is_file() and idle > 3600:
+                path.unlink()
+    return False

@@ -15,7 +15,8 @@ from apps.jobs.registry import Duty
 
 logger = logging.getLogger(__name__)
 
-PULSE_SECONDS = 0.1
+PULSE_SECONDS, IDLE_PULSE_SECONDS = 0.1, 0.3
+_LIVELY_SECONDS = 5
 RETRY_SECONDS = 3
 GRACE_SECONDS = 5
 """How long a duty may go on after a request to stop. Cutting it short loses nothing, as its work is in the database."""
@@ -66,11 +67,11 @@ def work() -> None:
         runners = [Runner(duty, stopping) for duty in registry.duties()]
         for runner in runners:
             runner.start()
-        seen = None
+        seen, since = None, 0.0
         while not stopping.is_set():
-            time.sleep(PULSE_SECONDS)
+            time.sleep(PULSE_SECONDS if time.monotonic() - since < _LIVELY_SECONDS else IDLE_PULSE_SECONDS)
             if (pulse := _pulse()) != seen:
-                seen = pulse
+                seen, since = pulse, time.monotonic()
                 _wake([runner for runner in runners if runner.duty.on_change])
         _wake(runners)
         deadline = time.monotonic() + GRACE_SECONDS

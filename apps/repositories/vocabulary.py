@@ -1,8 +1,7 @@
 """The built-in fields, columns, profiles and licences that repositories choose from."""
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import gettext_noop as noop
 
 from apps.repositories.models import ExtraField, Repository, Role
 
@@ -24,8 +23,8 @@ FIELD_LABELS = {
     "public": _("Public"),
     "embargo_until": _("Embargo until"),
     "registerer": _("Registered by"),
-    "created": _("Added"),
-    "modified": _("Changed"),
+    "created": _("Date added"),
+    "modified": _("Last changed"),
     "last_indexed": _("Last indexed"),
     "files": _("Files"),
 }
@@ -45,12 +44,12 @@ ROLE_MEANINGS = {
 NAVIGATION_STYLES = {"letter": _("By first letter"), "value": _("By value")}
 PROFILES = {
     "thesis": (
-        ExtraField("degree", noop("Degree"), browsable=True),
-        ExtraField("department", noop("Department"), browsable=True),
-        ExtraField("institution", noop("Granting institution")),
-        ExtraField("supervisor", noop("Supervisor"), browsable=True),
-        ExtraField("date_awarded", noop("Date awarded")),
-        ExtraField("identifier", noop("DOI or other identifier")),
+        ExtraField("degree", gettext_noop("Degree"), browsable=True),
+        ExtraField("department", gettext_noop("Department"), browsable=True),
+        ExtraField("institution", gettext_noop("Granting institution")),
+        ExtraField("supervisor", gettext_noop("Supervisor"), browsable=True),
+        ExtraField("date_awarded", gettext_noop("Date awarded")),
+        ExtraField("identifier", gettext_noop("DOI or other identifier")),
     )
 }
 LICENCES = {
@@ -64,7 +63,7 @@ LICENCES = {
     "All rights reserved": "https://rightsstatements.org/vocab/InC/1.0/",
 }
 _OUR_WORDS = {
-    *(noop("Thesis"), noop("Paper"), noop("Report"), noop("Other"), noop("All rights reserved")),
+    *(gettext_noop("Thesis"), gettext_noop("Paper"), gettext_noop("Report"), gettext_noop("Other"), gettext_noop("All rights reserved")),
     *(field.label for profile in PROFILES.values() for field in profile),
 }
 

@@ -104,7 +104,7 @@ DUTIES = tuple(
     for engine in settings.ENGINES
     for duty in (
         Duty(f"{engine} indexes", partial(follow_logs, engine), every=RETRY_SECONDS, on_change=True),
-        Duty(f"{engine} rebuilds", partial(build_indexes, engine), every=1, on_change=True),
+        Duty(f"{engine} rebuilds", partial(build_indexes, engine), every=2, on_change=True),
         Duty(f"{engine} checks", partial(check_indexes, engine), every=3),
     )
 )

@@ -73,7 +73,7 @@ def through_pages(client, slug, action, pk):
 def status_of(response):
     """A page refuses a visitor by asking them to sign in, and keeps what they sent."""
     is_asked = "/sign-in/" in response.get("Location", "") or (
-        response.status_code == 403 and 'name="resume"' in response.text
+        response.status_code == 403 and "not signed in" in response.text
     )
     return SIGN_IN if is_asked else 200 if response.status_code < 400 else response.status_code
 
