@@ -63,7 +63,13 @@ LICENCES = {
     "All rights reserved": "https://rightsstatements.org/vocab/InC/1.0/",
 }
 _OUR_WORDS = {
-    *(gettext_noop("Thesis"), gettext_noop("Paper"), gettext_noop("Report"), gettext_noop("Other"), gettext_noop("All rights reserved")),
+    *(
+        gettext_noop("Thesis"),
+        gettext_noop("Paper"),
+        gettext_noop("Report"),
+        gettext_noop("Other"),
+        gettext_noop("All rights reserved"),
+    ),
     *(field.label for profile in PROFILES.values() for field in profile),
 }
 
