@@ -84,15 +84,23 @@ def nested(changed: Mapping[str, Any], document: Document) -> dict[str, Any]:
     return values | {"extra": document.extra | extra} if extra else values
 
 
+def next_marks(new: Prepared, marks: Mapping[str, str]) -> dict[str, str]:
+    """A sidecar that goes missing opens nothing, and a run that does not say `--public` changes nothing."""
+    kept = [] if new.content.stated else ["embargo_until"]
+    is_implied = new.marks.get("public", _IMPLIED).startswith(_IMPLIED)
+    if "public" not in new.marks or (is_implied and marks.get("public") == mark(False)):
+        kept.append("public")
+    return new.marks | {name: marks[name] for name in kept if name in marks}
+
+
 def field_changes(new: Prepared, marks: Mapping[str, str], document: Document) -> dict[str, Any]:
-    current, changed = flat(metadata.values_of(document)), {}
-    for name in new.marks.keys() | marks.keys():
-        was, now, value = marks.get(name, _IMPLIED), new.marks.get(name, _IMPLIED), new.values.get(name)
+    current, following, changed = flat(metadata.values_of(document)), next_marks(new, marks), {}
+    for name in following.keys() | marks.keys():
+        was, now, value = marks.get(name, _IMPLIED), following.get(name, _IMPLIED), new.values.get(name)
         if was.removeprefix(_IMPLIED) == now.removeprefix(_IMPLIED) or _same(current.get(name), value):
             continue
-        if now.startswith(_IMPLIED) and _would_open(name, was, new):
-            continue
-        untouched = was == _IMPLIED + ("" if _same(current.get(name), None) else mark(current[name]))
+        held = current.get(name)
+        untouched = was == _IMPLIED + mark(held) or (was == _IMPLIED and _same(held, None))
         if untouched or not (was.startswith(_IMPLIED) and now.startswith(_IMPLIED)):
             changed[name] = value
     return nested(changed, document)
@@ -100,13 +108,6 @@ def field_changes(new: Prepared, marks: Mapping[str, str], document: Document) -
 
 def _same(one: Any, other: Any) -> bool:
     return one == other or all(each in _EMPTY or each is False for each in (one, other))
-
-
-def _would_open(name: str, was: str, new: Prepared) -> bool:
-    """A sidecar that goes missing opens nothing, and a run that does not say `--public` changes nothing."""
-    if name == "public":
-        return name not in new.values or (not was.startswith(_IMPLIED) and new.values[name])
-    return name == "embargo_until" and not new.content.stated
 
 
 def file_changes(new: Prepared, earlier: list[list[str]], document: Document) -> FileChanges:

@@ -78,9 +78,9 @@ class Mirror:
         return now - since >= SETTLE_SECONDS
 
     def _is_ready(self, item: Item) -> bool:
-        ready = self._has_settled(f"{item.key} {item.stamp}") and not item.changing()
-        self.is_settling |= not ready
-        return ready
+        has_settled = self._has_settled(f"{item.key} {item.stamp}")
+        self.is_settling |= not has_settled
+        return has_settled and not item.changing()
 
     def _remove(self, watch: Watch, run: running.Run, *, is_empty: bool) -> dict[str, Any]:
         present = watch.source.entries.filter(state=Entry.State.PRESENT)

@@ -49,10 +49,11 @@ class Saver:
         document = Document.objects.select_related("collection").get(pk=entry.document_id)
         fresh = self._entry(new, document.pk)
         fresh.pk = entry.pk if self.source and entry.source_id == self.source.pk else None
+        fresh.fields = merging.next_marks(new, entry.fields)
         returns = entry.state == Entry.State.REMOVED and document.state != Document.State.LIVE
         values = merging.field_changes(new, entry.fields, document)
         files = merging.file_changes(new, entry.files, document)
-        changed = returns or (new.marks, new.files) != (entry.fields, entry.files)
+        changed = returns or (fresh.fields, new.files) != (entry.fields, entry.files)
         if document.state == Document.State.PURGED and changed:
             self._forget(entry)
             self.add([new])

@@ -10,7 +10,11 @@ from tests.site import PASSWORD
 from tests.support import shared
 
 pytestmark = [pytest.mark.browser, pytest.mark.process]
-WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}}
+# Preloading is axe fetching the styles again, which the offline copy's own policy forbids.
+WCAG = {
+    "preload": False,
+    "runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]},
+}
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 1280), ("light", 320)])
@@ -38,9 +42,9 @@ def test_axe_finds_nothing_and_no_page_scrolls_sideways(demo, page, tmp_path, sc
     for url in pages.for_keepers(demo):
         check(url)
     press(page, "Search")
-    press(page, "Table")
+    press(page, "Show as a table")
     check(f"{demo.url}/r/demo/?q=marsh")
-    press(page, "List")
+    press(page, "Show as a list")
     assert faults == {}
 
 

@@ -109,10 +109,18 @@ def test_an_items_own_flag_wins_and_a_lost_sidecar_opens_nothing(cast, tmp_path)
     ingest(write(tmp_path, files))
     assert {title for title, each in live().items() if each.public} == {"open"}
     (tmp_path / "closed.txt.metadata").unlink()
-    for flags in (["--public"], ["--public"], []):
+    for flags in (["--public"], [], ["--public"]):
         os.utime(tmp_path / "closed.txt")
         ingest(tmp_path, *flags)
         assert {title for title, each in live().items() if each.public} == {"open", "silent"}
+
+
+def test_a_document_closed_by_hand_is_not_opened_by_a_later_run(cast, tmp_path):
+    ingest(write(tmp_path, {"a.txt": "1"}), "--public")
+    edit.edit_document(cast.access(), live()["a"].pk, {"public": False})
+    for flags in ([], ["--public"]):
+        ingest(tmp_path, *flags)
+        assert not live()["a"].public
 
 
 def test_ids_and_owners_in_sidecars_do_not_count(cast, tmp_path):

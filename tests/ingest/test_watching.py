@@ -123,6 +123,14 @@ def test_it_does_no_more_than_its_owner_could(watched, cast):
     assert ("not a depositor" in folder.scan().trouble, list(live())) == (True, ["a"])
 
 
+def test_watching_again_with_other_settings_publishes_or_closes_its_documents(watched):
+    folder = watched({"a.txt": "one"})
+    for flags in ([], ["--public"]):
+        command("watch", "open", folder.path, "--owner", "owner", *flags)
+        folder.scan()
+        assert live()["a"].public == bool(flags)
+
+
 def test_stopping_keeps_the_documents(watched, cast):
     folder = watched({"a.txt": "one"})
     assert command("watch", "open", folder.path, "--stop")[0] == 0

@@ -45,7 +45,7 @@ def test_the_compiled_catalogue_is_current_and_keeps_every_placeholder():
 
 
 @pytest.mark.parametrize(
-    "path", ["", "?q=潮", "add/", "mine/", "browse/", "advanced/", "manage/", "manage/members/", "d/x/"]
+    "path", ["", "?q=潮", "add/", "mine/", "browse/title/", "advanced/", "manage/", "manage/members/", "d/x/"]
 )
 def test_a_page_in_japanese_shows_no_english_sentence(cast, path):
     cast.add("潮", text="潮", public=True)
@@ -54,5 +54,7 @@ def test_a_page_in_japanese_shows_no_english_sentence(cast, path):
     shown = page.xpath(
         "//body//text()[not(ancestor::code or ancestor::pre or ancestor::option)] | //@aria-label | //@placeholder"
     )
-    english = [each for each in shown if re.search("[A-Za-z]+ [a-z]+", each.replace(cast.open.name, ""))]
+    english = [
+        each for each in shown if re.search("[A-Za-z]+ [a-z]+", re.sub(f"{cast.open.name}|「pressmark .*?」", "", each))
+    ]
     assert (page.get("lang"), english) == ("ja", [])
