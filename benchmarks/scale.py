@@ -28,7 +28,7 @@ def ten_times(bench: Bench) -> None:
 
     large, rest = bench.kept("large", build)
     sizes = (f"{bench.records:,}", f"{10 * bench.records:,}")
-    spans = {"The first tenth": [first], "The last tenth": rest[-1:], "All": [first, *rest]}
+    spans = {"The first tenth": [first], "The last tenth": rest[-1:]}
     table(
         (f"`ingest` of {sizes[1]} records", "Records a second", "Peak memory, MB"),
         [

@@ -1,15 +1,13 @@
 """The storage on disk, and using any storage without holding a file in memory."""
 
-import ctypes
 import os
-import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from django.conf import settings
 from django.core.files.base import ContentFile
@@ -17,15 +15,14 @@ from django.core.files.storage import FileSystemStorage, default_storage
 from django.utils.translation import gettext as _
 
 from apps.common.errors import Invalid
+from apps.documents.durability import flush, flush_all, flush_folder, is_many, replace_file, replace_many
 
 CHUNK = 256 * 1024
 PARALLEL_WRITES = 8  # Most of a write is waiting, for the disk or for S3.
-DRAFT_SUFFIX = ".part"
 KEEP_EVERYTHING = "storage:keep"
 """The name of a lock. While a backup holds it, no file is erased."""
 
 
-_MANY = 64
 _flushed_later = ContextVar("flushed_later", default=False)
 
 
@@ -41,7 +38,7 @@ class DurableStorage(FileSystemStorage):
         path = Path(self.path(name))
         existing = next(folder for folder in path.parents if folder.exists())
         saved: str = super()._save(name, content)  # type: ignore[misc]
-        _flush(path, os.O_RDWR)
+        flush(path, os.O_RDWR)
         for folder in path.parents[: path.parents.index(existing) + 1]:
             flush_folder(folder)
         return saved
@@ -49,8 +46,8 @@ class DurableStorage(FileSystemStorage):
     def replace_all(self, contents: Mapping[str, bytes]) -> None:
         """Each folder is flushed once, however many files go into it."""
         root = Path(self.location)
-        if _is_many(len(contents)):
-            _replace_many(root, contents)
+        if is_many(len(contents)):
+            replace_many(root, contents)
             return
         paths = [root / name for name in contents]
         folders = {path.parent for path in paths}
@@ -69,83 +66,19 @@ class DurableStorage(FileSystemStorage):
                 Path(self.path(str(folder))).rmdir()
 
 
-def _is_many(count: int) -> bool:
-    """Linux can flush a whole file system, which for many small files is far quicker than flushing each."""
-    return count >= _MANY and sys.platform == "linux"
-
-
-def _flush_all(root: Path) -> None:
-    descriptor = os.open(root, os.O_RDONLY)
-    try:
-        if ctypes.CDLL(None, use_errno=True).syncfs(descriptor):
-            raise OSError(number := ctypes.get_errno(), os.strerror(number))
-    finally:
-        os.close(descriptor)
-
-
-def _replace_many(root: Path, contents: Mapping[str, bytes]) -> None:
-    for folder in {name.rpartition("/")[0] for name in contents}:
-        (root / folder).mkdir(parents=True, exist_ok=True)
-    for name, content in contents.items():
-        with open(f"{root}/{name}{DRAFT_SUFFIX}", "wb") as draft:  # noqa: PTH123  A Path for each costs double.
-            draft.write(content)
-    _flush_all(root)
-    for name in contents:
-        os.replace(f"{root}/{name}{DRAFT_SUFFIX}", f"{root}/{name}")  # noqa: PTH105
-    _flush_all(root)
-
-
 @contextmanager
 def saving(count: int) -> Iterator[Callable[..., Iterator[Any]]]:
     """Gives a `map` with which to save so many files. All are durable when the block ends."""
-    if isinstance(default_storage, DurableStorage) and _is_many(count):
+    if isinstance(default_storage, DurableStorage) and is_many(count):
         token = _flushed_later.set(True)
         try:
             yield map
         finally:
             _flushed_later.reset(token)
-        _flush_all(Path(default_storage.location))
+        flush_all(Path(default_storage.location))
     else:
         with ThreadPoolExecutor(PARALLEL_WRITES) as pool:
             yield pool.map if count > 1 else map
-
-
-def _flush(path: Path, mode: int) -> None:
-    descriptor = os.open(path, mode)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
-def flush_folder(folder: Path) -> None:
-    """Make the names in it durable."""
-    if sys.platform != "win32":  # Windows cannot open a folder, and journals names by itself.
-        _flush(folder, os.O_RDONLY)
-
-
-def draft_of(path: Path) -> Path:
-    return path.with_name(path.name + DRAFT_SUFFIX)
-
-
-@contextmanager
-def drafting(draft: Path, mode: int = 0o600) -> Iterator[IO[bytes]]:
-    """A file that is on the disk when the block ends, or gone if the block fails."""
-    try:
-        with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, mode)) as target:
-            yield target
-            target.flush()
-            os.fsync(target.fileno())
-    except BaseException:
-        draft.unlink(missing_ok=True)
-        raise
-
-
-def replace_file(path: Path, content: bytes, mode: int = 0o644) -> None:
-    """The file is always whole, old or new."""
-    with drafting(draft := draft_of(path), mode) as target:
-        target.write(content)
-    draft.replace(path)
 
 
 def require_outside(path: Path) -> None:

@@ -50,10 +50,6 @@ class Upload:
 
         return cls(file.name or "", file.size or 0, rewound)
 
-    @classmethod
-    def from_path(cls, path: Path, name: str = "") -> "Upload":
-        return cls(name or path.name, path.stat().st_size, lambda: path.open("rb"), path)
-
     def checksum(self) -> str:
         digest = hashlib.sha256()
         with self.open() as source:

@@ -90,7 +90,7 @@ class Crosswalk:
         """`foreign` values come from a system where they cannot be corrected, so a bad date is kept as text."""
         given: Values = defaultdict(list)
         for field, value in pairs:
-            if field and (value := value.strip()):
+            if field and (value := value.replace("\xa0", " ").strip()):
                 given[field].append(value)
         notes: list[str] = []
         values = _texts(given) | self._category(given) | self._access(given, notes)
@@ -136,7 +136,7 @@ class Crosswalk:
                 year = int(date.iso[:4])
                 if field == "year" and len(date.iso) == 4:
                     return {"year": year}
-                given["year"] = [each for each in given.get("year", ()) if text.folded(each) != str(year)]
+                given["year"] = [each for each in given.get("year", ()) if not _is_year(each, year)]
                 return {"date": date.iso, "year": year}
         return {}
 
@@ -183,6 +183,13 @@ def _texts(given: Values) -> dict[str, Any]:
         values["links"] = [*values.get("links", ()), *links]
         given["identifier"] = [each for each in given["identifier"] if each not in links]
     return values
+
+
+def _is_year(typed: str, year: int) -> bool:
+    try:
+        return dates.parse(typed) == dates.Date(f"{year:04}")
+    except Invalid:
+        return False
 
 
 def _day_after(iso: str) -> datetime.date:

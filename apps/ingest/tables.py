@@ -71,7 +71,8 @@ def _header(rows: Iterable[Row], score: Callable[[list[str]], int]) -> tuple[int
 
 
 def _below(rows: Iterable[Row], header: int) -> Iterator[Row]:
-    return ((number, cells) for number, cells in rows if number > header and "".join(cells).strip())
+    """Text pasted from a chat may end in a code fence."""
+    return ((number, cells) for number, cells in rows if number > header and "".join(cells).strip() not in ("", "```"))
 
 
 def _delimited(opener: Opener, head: bytes, score: Callable[[list[str]], int]) -> list[Table]:

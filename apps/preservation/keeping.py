@@ -8,7 +8,7 @@ from django.core.files.storage import default_storage
 from django.db.models.functions import Coalesce
 
 from apps.common.commands import Progress
-from apps.documents import log, storage
+from apps.documents import durability, log, storage
 from apps.documents.models import Change
 from apps.jobs import leases
 from apps.preservation import dossiers, layout, sidecar
@@ -59,7 +59,7 @@ def store(contents: Mapping[str, bytes | None]) -> None:
     storage.replace_all({name: content for name, content in contents.items() if content is not None})
     for name, content in contents.items():
         if content is None:
-            default_storage.delete(name + storage.DRAFT_SUFFIX)
+            default_storage.delete(name + durability.DRAFT_SUFFIX)
             default_storage.delete(name)
 
 

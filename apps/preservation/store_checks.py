@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from django.core.files.storage import default_storage
 
-from apps.documents import names, storage
+from apps.documents import durability, names, storage
 from apps.documents.models import Change, Document, File, Orphan
 from apps.preservation import dossiers, fixity, keeping, layout, sidecar
 from apps.preservation.batches import batched, pages
@@ -99,7 +99,7 @@ def _unowned(repository: Repository, found: list[str]) -> list[str]:
 
 def _sidecar(name: str) -> str:
     """A killed writer leaves a draft, which its next attempt replaces."""
-    return name.removesuffix(storage.DRAFT_SUFFIX)
+    return name.removesuffix(durability.DRAFT_SUFFIX)
 
 
 def _tells_of_repository(name: str) -> bool:

@@ -7,7 +7,7 @@ from engines.schema import TITLE_ORDER, Keyword, Number, Text
 
 MAX_WINDOW = 2**31 - 1
 
-MAPPINGS = {
+MAPPINGS: dict[str, Any] = {
     "dynamic": "strict",
     # The database holds the documents, so a second copy would only double the index.
     "_source": {"enabled": False},
@@ -20,8 +20,8 @@ MAPPINGS = {
             }
             for field in Text
         },
-        **{field: {"type": "keyword", "doc_values": field != Keyword.TAGS} for field in Keyword},
-        **{field: {"type": "long"} for field in Number},
+        **{str(field): {"type": "keyword", "doc_values": field != Keyword.TAGS} for field in Keyword},
+        **{str(field): {"type": "long"} for field in Number},
         TITLE_ORDER: {"type": "keyword", "index": False},
     },
 }

@@ -1,6 +1,7 @@
 """Freezes this version for later ones to be tested against: `python -m tests.compatibility.freeze`.
 
-It writes a folder named after the version, with the public surface and an archive of a small site.
+It writes a folder named after the version, with the public surface and an archive of a small site, whose key,
+token and password are good for nothing else.
 """
 
 import json
@@ -83,7 +84,9 @@ def main():
         with tarfile.open(target / ARCHIVE, "w:xz") as archive:
             for name in ("data", "backup.tar", "export", "source", "facts.json"):
                 archive.add(
-                    site.folder / name, name, filter=lambda each: each.replace(uid=0, gid=0, uname="", gname="")
+                    site.folder / name,
+                    name,
+                    filter=lambda each: each.replace(uid=0, gid=0, uname="", gname="", deep=False),
                 )
 
 

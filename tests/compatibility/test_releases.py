@@ -66,7 +66,7 @@ def test_a_site_opens_whole(frozen, tmp_path, way):
         tides = next(each for each in facts["documents"] if each["title"] == "Tides")
         (earlier,) = admin.get(site.api("theses", f"documents/{tides['id']}/earlier-files")).json()
         assert admin.get(earlier["url"]).content == b"first draft"
-        assert admin.get(site.api("theses", "trash")).json()["total"] == 1
+        assert requests.get(f"{site.url}/r/theses/d/{facts['withdrawn']}/").status_code == 410
         update = requests.get(site.url + facts["update request"]).json()
         assert (update["format"], update["restart"], update["gone"]) == (1, False, [facts["withdrawn"]])
         assert [each["title"] for each in update["records"]] == ["Later"]

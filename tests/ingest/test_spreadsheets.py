@@ -45,6 +45,8 @@ SAVED = {
     "old mac.CSV": delimited([[" TITLE ", "Creator", "Date"], *ROWS], lineterminator="\r"),
     "titled.csv": delimited([["Theses of the department", "", ""], [], HEADER, ROWS[0], ["", "", ""], ROWS[1], []]),
     "dates.csv": delimited([HEADER, [*ROWS[0][:2], "平成２６年３月"], [*ROWS[1][:2], "July 1866"]]),
+    "pasted.csv": b"```csv\n" + delimited([HEADER, *ROWS]).replace(b", ", ",\xa0".encode()) + b"```\n",
+    "years.csv": delimited([[*HEADER, "year"], [*ROWS[0], "2014.0"], [*ROWS[1], "１８６６"]]),
     "book.xlsx": workbook([["A list"], [], HEADER, *ROWS]),
 }
 

@@ -3,7 +3,7 @@
 from django.conf import settings
 from django.utils.crypto import salted_hmac
 
-from apps.documents import storage
+from apps.documents import durability
 from apps.preservation.backup.archive import Manifest
 
 _FILE = "secret.key"
@@ -25,5 +25,5 @@ def take_over(manifest: Manifest) -> bool:
         return True
     if not (manifest.secret_key and generated()):
         return False
-    storage.replace_file(settings.DATA_DIR / _FILE, manifest.secret_key.encode(), 0o600)
+    durability.replace_file(settings.DATA_DIR / _FILE, manifest.secret_key.encode(), 0o600)
     return True

@@ -20,7 +20,7 @@ from django.utils.translation import gettext as _
 
 from apps.common.commands import Progress
 from apps.common.errors import Invalid
-from apps.documents import storage
+from apps.documents import durability, storage
 from apps.documents.models import File
 from apps.jobs import leases
 from apps.preservation import fixity
@@ -46,9 +46,9 @@ def back_up(path: Path, *, tell: Callable[[Finding], None], progress: Progress) 
         raise Invalid(_("%(path)s exists, and is not a Pressmark backup. Name another file.") % {"path": path})
     path.parent.mkdir(parents=True, exist_ok=True)
     # One fixed name, so that a backup clears away what a killed one left.
-    draft = storage.draft_of(path / "pressmark-backup" if path.is_dir() else path)
+    draft = durability.draft_of(path / "pressmark-backup" if path.is_dir() else path)
     with leases.lock(storage.KEEP_EVERYTHING, wait=True):
-        with storage.drafting(draft) as target:
+        with durability.drafting(draft) as target:
             writer = _Writer(target, tell, progress)
             writer.write()
         stamp = f"{timezone.now():%Y%m%d-%H%M%S.%f}"[:-3]
@@ -57,7 +57,7 @@ def back_up(path: Path, *, tell: Callable[[Finding], None], progress: Progress) 
         elif writer.faults and path.exists():  # The earlier backup may hold the only good copy of those files.
             path = path.with_stem(f"{path.stem}-{stamp}")
         draft.replace(path)
-        storage.flush_folder(path.parent)
+        durability.flush_folder(path.parent)
     return Summary(path, writer.rows, writer.files, len(writer.faults))
 
 

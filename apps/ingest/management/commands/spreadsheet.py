@@ -6,7 +6,7 @@ from typing import Any
 
 from apps.common.commands import SiteCommand
 from apps.common.errors import Invalid
-from apps.documents import storage
+from apps.documents import durability, storage
 from apps.ingest import spreadsheets
 from apps.repositories import actions as repositories
 from apps.repositories.policy import Access
@@ -24,7 +24,7 @@ class Command(SiteCommand):
         if kind not in spreadsheets.TYPES or file.exists():
             raise Invalid("Name a new file that ends in .xlsx or .csv.")
         storage.require_outside(file)
-        with storage.drafting(draft := storage.draft_of(file)) as target:
+        with durability.drafting(draft := durability.draft_of(file)) as target:
             spreadsheets.write(access, kind, target)
         draft.replace(file)
         self.stdout.write(f"Wrote {file}.")
