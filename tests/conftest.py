@@ -6,6 +6,7 @@ import shutil
 import pytest
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
+from hypothesis.internal.conjecture import providers
 
 from tests.support import absent
 
@@ -13,6 +14,8 @@ hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 hypothesis_settings.load_profile("seeded")
+# Hypothesis also draws on the constants of whichever modules are loaded, which would tie examples to the tests' order.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 def pytest_addoption(parser):

@@ -43,6 +43,7 @@ def second_core(repository: Repository) -> Iterator[None]:
     ours, theirs = multiprocessing.Pipe()
     child = multiprocessing.get_context("fork").Process(target=_follow, args=(repository, ours, theirs))
     child.start()
+    _make_room()
     try:
         yield
     finally:
@@ -51,10 +52,19 @@ def second_core(repository: Repository) -> Iterator[None]:
         child.kill()
 
 
+def _make_room() -> None:
+    """A batch touches pages all over SQLite's indexes. With room for them, each is written once and not twice."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA cache_size=-32000")
+            cursor.execute("PRAGMA wal_autocheckpoint=16000")
+
+
 def _follow(repository: Repository, parents_end: Connection, closed: Connection) -> None:
     """The pipe closes when the parent is done, or is killed."""
     parents_end.close()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    _make_room()
     reached = log.head(repository)
     try:
         while not closed.poll(0.05):

@@ -12,8 +12,8 @@ from django.db import connection
 
 from apps.common.errors import explained
 from apps.ingest import mirroring
+from apps.ingest.disks import is_remote
 from apps.ingest.models import Watch
-from apps.ingest.trees import is_remote
 
 logger = logging.getLogger(__name__)
 

@@ -38,9 +38,9 @@ class Entry(models.Model):
     fields = models.JSONField(default=dict, help_text="A digest of each field; see apps.ingest.merging.")
     files = models.JSONField(default=list, help_text="Each file's SHA-256, with a digest of its name.")
     likeness = models.BigIntegerField(null=True, db_index=True, help_text="Shared by copies in other sources.")
-    bytes_hint = models.BigIntegerField(null=True, db_index=True)
-    hint = models.BigIntegerField(null=True, db_index=True)
-    weak_hint = models.BigIntegerField(null=True, db_index=True)
+    bytes_hint = models.BigIntegerField(null=True)
+    hint = models.BigIntegerField(null=True)
+    weak_hint = models.BigIntegerField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["source", "key"], name="one_entry_per_key")]

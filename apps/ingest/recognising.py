@@ -2,11 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
+
+from django.db.models import QuerySet
 
 from apps.documents.models import Document
 from apps.ingest.merging import Prepared
 from apps.ingest.models import Entry, Source
 from apps.ingest.scratch import Scratch
+from apps.preservation.batches import pages
 from apps.repositories.policy import Access
 
 SURE = ("bytes_hint",)
@@ -25,8 +29,8 @@ class Recogniser:
         """By the items' keys, entries of this source that this run has not come across."""
         found: dict[str, Entry] = {}
         for column in columns if self.source and self.earlier else ():
-            rest = [each for each in batch if each.key not in found]
-            candidates = self._alike(rest, column, {self.source.pk})  # type: ignore[union-attr]
+            rest = [each for each in batch if each.key not in found and str(each.signs[column]) in self._signs]
+            candidates = _alike(Entry.objects.filter(source=self.source), rest, column)
             for each in rest:
                 unseen = (entry for entry in candidates[each.signs[column]] if entry.key not in self.seen)
                 if entry := next(unseen, None):
@@ -37,23 +41,35 @@ class Recogniser:
 
     def copied(self, batch: Sequence[Prepared]) -> dict[str, Entry]:
         """Entries of other sources that gave the same person the very same document."""
-        candidates = self._alike(batch, "likeness", self.others)
+        # Not filtered by source, which would tempt the database to go through all of that source's entries.
+        alike = _alike(Entry.objects.all(), batch if self.others else (), "likeness")
+        candidates = {
+            sign: [each for each in entries if each.source_id in self.others] for sign, entries in alike.items()
+        }
         ids = [entry.document_id for entries in candidates.values() for entry in entries]
         owned = Document.objects.filter(pk__in=ids).values_list("pk", "state", "registerer") if ids else ()
         mine = {pk for pk, *standing in owned if standing == [Document.State.LIVE, self.access.actor.pk]}  # type: ignore[union-attr]
         found = {}
         for each in batch:
-            free = (entry for entry in candidates[each.signs["likeness"]] if entry.document_id not in self.taken)
+            free = (
+                entry for entry in candidates.get(each.signs["likeness"], ()) if entry.document_id not in self.taken
+            )
             if entry := next((entry for entry in free if entry.document_id in mine), None):
                 self.taken.put(entry.document_id)
                 found[each.key] = entry
         return found
 
-    def _alike(self, batch: Sequence[Prepared], column: str, sources: set[int]) -> dict[int | None, list[Entry]]:
-        alike = defaultdict(list)
-        if sources and (signs := {each.signs[column] for each in batch} - {None}):
-            # Not filtered by source, which would tempt the database to go through all of that source's entries.
-            for entry in Entry.objects.filter(**{f"{column}__in": signs}).order_by():
-                if entry.source_id in sources:
-                    alike[getattr(entry, column)].append(entry)
-        return alike
+    @cached_property
+    def _signs(self) -> Scratch:
+        """Those of this source's entries. An index for each would slow every import, for the sake of a few."""
+        signs = Scratch()
+        for page in pages(Entry.objects.filter(source=self.source), *LIKELY, size=5_000):
+            signs.put_all([str(sign) for _pk, *row in page for sign in row if sign is not None])
+        return signs
+
+
+def _alike(entries: QuerySet[Entry], batch: Sequence[Prepared], column: str) -> dict[int | None, list[Entry]]:
+    alike = defaultdict(list)
+    for entry in entries.filter(**{f"{column}__in": {each.signs[column] for each in batch} - {None}}):
+        alike[getattr(entry, column)].append(entry)
+    return alike

@@ -90,5 +90,5 @@ def test_an_upload_while_the_bucket_is_away_is_refused_and_leaves_nothing(cast, 
         sent = {"title": "A title", "file": ContentFile(b"text", "text.txt")}
         response = cast.api("owner").post("/api/v1/repositories/open/documents", sent)
     assert response.status_code == 503
-    assert "file store" in response.json()["detail"]
+    assert "file storage cannot be written to" in response.json()["detail"]
     assert not cast.open.documents.exists()

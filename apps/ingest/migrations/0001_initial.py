@@ -90,9 +90,9 @@ class Migration(migrations.Migration):
                     "likeness",
                     models.BigIntegerField(db_index=True, help_text="Shared by copies in other sources.", null=True),
                 ),
-                ("bytes_hint", models.BigIntegerField(db_index=True, null=True)),
-                ("hint", models.BigIntegerField(db_index=True, null=True)),
-                ("weak_hint", models.BigIntegerField(db_index=True, null=True)),
+                ("bytes_hint", models.BigIntegerField(null=True)),
+                ("hint", models.BigIntegerField(null=True)),
+                ("weak_hint", models.BigIntegerField(null=True)),
                 (
                     "document",
                     models.ForeignKey(

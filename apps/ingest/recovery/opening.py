@@ -14,7 +14,8 @@ from apps.common.errors import Invalid, NotFound
 from apps.documents import ids, storage
 from apps.documents.names import SIDECAR_SUFFIX
 from apps.ingest import zips
-from apps.ingest.trees import FolderTree, Listing, Node, Tree, is_litter, join
+from apps.ingest.disks import FolderTree
+from apps.ingest.trees import Listing, Node, Tree, is_litter, join
 from apps.preservation import layout
 from apps.repositories.models import Repository
 

@@ -12,11 +12,12 @@ from django.utils.translation import gettext as _
 from apps.common.errors import Invalid
 from apps.documents.names import SIDECAR_SUFFIX
 from apps.ingest import tables, zips
+from apps.ingest.disks import FolderTree
 from apps.ingest.fields import Crosswalk
 from apps.ingest.items import Feed, Found
 from apps.ingest.scratch import Scratch
 from apps.ingest.sources import folders, oai, sheets
-from apps.ingest.trees import FolderTree, LoneFile, Node, Tree
+from apps.ingest.trees import LoneFile, Node, Tree
 
 UPLOADS = (*tables.SUFFIXES, ".zip", ".xml")
 
