@@ -1,5 +1,9 @@
 """Each stated limit, just inside and just past. The caps on reading a file are tried in tests/extraction."""
 
+import resource
+import signal
+
+import psutil
 import pytest
 
 from apps.documents import metadata
@@ -10,6 +14,19 @@ from tests.web.pages import file, parsed
 
 BASE = "/api/v1/repositories/open"
 JSON = {"content_type": "application/json"}
+
+
+@pytest.fixture(autouse=True)
+def capped():
+    """Work that runs away near a limit fails, where it would otherwise only be slow."""
+    before = resource.getrlimit(resource.RLIMIT_DATA)
+    resource.setrlimit(resource.RLIMIT_DATA, (psutil.Process().memory_info().vms + 2**30, before[1]))
+    handler = signal.signal(signal.SIGALRM, lambda *_: pytest.fail("It ran for five minutes."))
+    signal.alarm(300)
+    yield
+    signal.alarm(0)
+    signal.signal(signal.SIGALRM, handler)
+    resource.setrlimit(resource.RLIMIT_DATA, before)
 
 
 def patch(field, value):
