@@ -137,7 +137,7 @@ def _compound(atoms: list[_Atom]) -> Want:
     if len(atoms) == 1:
         return _word(atoms[0], options[0])
     if len(atoms) == 2 and atoms[1].glue == "-" and not atoms[0].text.isdigit():
-        options.append(Wording((spelling(atoms[0].text + atoms[1].text),)))  # e-mail, email
+        options.append(Wording(tuple(map(spelling, pieces(atoms[0].text + atoms[1].text)))))  # e-mail, email
     if any(atom.lemma for atom in atoms):
         # Inside a compound a long vowel is not final, so folding has left it as the writer had it.
         options.append(_joined(["".join(pieces(atom.text)) for atom in atoms]))
