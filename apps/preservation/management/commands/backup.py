@@ -10,7 +10,7 @@ from apps.preservation.backup import writing
 
 
 class Command(SiteCommand):
-    help = "Writes the whole site, as it is at one moment, to one file. People can go on using it meanwhile."
+    help = "Write the whole site to one file, while it stays in use."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", help="The file to write, or a folder in which to write a dated file.")

@@ -11,7 +11,7 @@ from apps.repositories import actions as repositories
 
 
 class Command(SiteCommand):
-    help = "Writes a repository as plain files with .metadata sidecars, which `ingest` reads back."
+    help = "Write a repository as plain files with .metadata sidecars, which `ingest` reads back."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("slug", help="The repository.")

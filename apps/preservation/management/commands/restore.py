@@ -12,7 +12,7 @@ from apps.preservation.backup import inspecting, restoring
 
 
 class Command(SiteCommand):
-    help = "Restores a backup into an empty site, on any database and storage. Returns when it is searchable."
+    help = "Restore a backup into an empty site, on any database and storage."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("path", help="The backup, or a folder of backups from which to take the latest.")

@@ -12,7 +12,7 @@ from apps.repositories.models import Repository
 
 
 class Command(SiteCommand):
-    help = "Checks every checksum, and that the database, the files and the indexes agree."
+    help = "Check every checksum, and that the database, the files and the indexes agree."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("slug", nargs="?", help="One repository. Without it, the whole site.")

@@ -10,7 +10,7 @@ from apps.search import health, indexing
 
 
 class Command(SiteCommand):
-    help = "Rebuilds the search indexes beside the live ones, then switches. Searches and edits go on meanwhile."
+    help = "Rebuild the search indexes beside the live ones, then switch."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("slug", nargs="?", help="One repository. Without it, all of them.")
