@@ -28,7 +28,7 @@ PARTS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)} (default: all)")
-    parser.add_argument("--data", type=Path, required=True, help="needs 25 GB")
+    parser.add_argument("--data", type=Path, required=True, help="needs 20 GB")
     parser.add_argument("--shrink", type=int, default=1, metavar="N", help="divide every size by N, for a quick try")
     options = parser.parse_args()
     if unknown := set(options.parts) - PARTS.keys():

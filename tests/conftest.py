@@ -23,6 +23,8 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
+    if os.environ.get("TEST_DATABASE"):
+        items[:] = [item for item in items if not item.get_closest_marker("sqlite")]
     if config.getoption("--only-database-tests"):
         fixtures = {"db", "transactional_db", "live_server", "django_db_setup"}
         items[:] = [item for item in items if fixtures & set(item.fixturenames) or item.get_closest_marker("django_db")]

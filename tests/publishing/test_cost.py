@@ -28,7 +28,7 @@ def steps(client, path):
     return len(taken)
 
 
-@pytest.mark.skipif(connection.vendor != "sqlite", reason="counts SQLite's steps")
+@pytest.mark.sqlite
 def test_ten_times_the_documents_take_no_more_steps(cast, client, monkeypatch):
     monkeypatch.setattr(provider, "PAGE_SIZE", 10)
     monkeypatch.setattr(crawling, "SITEMAP_SIZE", 10)
