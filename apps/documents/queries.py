@@ -44,9 +44,13 @@ def viewable_counts(entrances: Sequence[Access]) -> dict[int, int]:
 
 
 def editable(access: Access, document_id: str) -> Document:
-    if not access.may_edit(document := viewable(access, document_id)):
-        raise Forbidden(_("Only its owner or an admin may change this document."))
+    require_editable(access, document := viewable(access, document_id))
     return document
+
+
+def require_editable(access: Access, document: Document) -> None:
+    if not access.may_edit(document):
+        raise Forbidden(_("Only its owner or an admin may change this document."))
 
 
 def trashed(access: Access, document_id: str) -> Document:

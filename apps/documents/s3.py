@@ -10,7 +10,7 @@ from botocore.exceptions import BotoCoreError, ClientError
 from storages.backends.s3 import S3Storage
 from storages.utils import clean_name
 
-CHUNK = 256 * 1024
+from apps.documents.storage import CHUNK
 
 
 class BucketStorage(S3Storage):

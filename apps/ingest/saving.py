@@ -58,8 +58,8 @@ class Saver:
             self._forget(entry)
             self.add([new])
         elif returns or (document.state == Document.State.LIVE and (values or files != edit.FileChanges())):
-            if not (self.access.may_edit(document) or self.access.may_restore(document)):
-                raise Forbidden(_("Only its owner or an admin may change this document."))
+            if not self.access.may_restore(document):
+                queries.require_editable(self.access, document)
             if not self.options.dry_run:
                 if returns:
                     trash.restore_document(self.access, document.pk)
@@ -74,8 +74,7 @@ class Saver:
     def remove(self, entry: Entry, where: str) -> None:
         document = Document.objects.get(pk=entry.document_id)
         if live := document.state == Document.State.LIVE:
-            if not self.access.may_edit(document):
-                raise Forbidden(_("Only its owner or an admin may change this document."))
+            queries.require_editable(self.access, document)
             self.report.tell(Verb.REMOVED, where, document.title)
         if not self.options.dry_run:
             if live:
@@ -94,7 +93,7 @@ class Saver:
         if not (changed := {name: value for name, value in cleaned.items() if value != current[name]}):
             self.report.tell(Verb.UNCHANGED, row.item.where)
             return True
-        queries.editable(self.access, document.pk)
+        queries.require_editable(self.access, document)
         if row.version not in (None, document.version):
             raise Stale(_("This document has been edited since the spreadsheet was exported. Export it again."))
         preparing.make_room(self.access, changed.get("category"), self.options)

@@ -48,6 +48,14 @@ def test_only_a_superuser_makes_one_on_the_web(cast):
     assert "supervisor" in [field.name for field in Repository.objects.get(slug="maps").extra_fields]
 
 
+def test_the_api_counts_what_each_may_see_in_each_repository(cast):
+    cast.add(public=True)
+    cast.add()
+    for who, wanted in (("visitor", {"open": 1, "other": 0}), ("owner", {"open": 2, "closed": 0, "other": 0})):
+        assert {each["slug"]: each["documents"] for each in cast.api(who).get("/api/v1/repositories").json()} == wanted
+        assert cast.api(who).get("/api/v1/repositories/open").json()["documents"] == wanted["open"]
+
+
 def test_a_logo_and_colour_are_shown_only_to_those_who_may_enter(cast):
     Image.new("RGB", (900, 300)).save(picture := io.BytesIO(), "JPEG")
     admin, base = cast.api("admin"), "/api/v1/repositories/closed"

@@ -10,7 +10,7 @@ from apps.api import forms
 from apps.api.auth import caller, enter
 from apps.api.shapes.basics import Input, Shape, Url, about, one_of, optional, text
 from apps.common.addresses import absolute
-from apps.documents.models import Document
+from apps.documents import queries
 from apps.repositories import actions, configuration, models, policy, vocabulary
 from apps.repositories.policy import Access
 from engines.languages import LANGUAGES
@@ -65,22 +65,25 @@ class Repository(Shape):
     documents: int = about("How many the caller may see.")
 
     @classmethod
-    def of(cls, request: HttpRequest, access: Access, documents: int | None = None) -> Self:
+    def of(cls, request: HttpRequest, access: Access, counts: dict[int, int] | None = None) -> Self:
         repository = access.repository
+        counts = queries.viewable_counts([access]) if counts is None else counts
         logo = f"{reverse('repositories:logo', args=[repository.slug])}?{repository.logo_version}"
         return cls(
             **{name: getattr(repository, name) for name in NewRepository.model_fields if name != "profile"},
             url=absolute(request, repository.get_absolute_url()),
             logo_url=absolute(request, logo) if repository.logo_version else None,
             role=access.role,
-            documents=Document.objects.filter(access.viewable()).count() if documents is None else documents,
+            documents=counts.get(repository.pk, 0),
         )
 
 
 @router.get("repositories", response=list[Repository], summary="List repositories")
 def list_all(request: HttpRequest) -> list[Repository]:
     """Those that the caller may see, by name."""
-    return [Repository.of(request, access) for access in policy.entrances(caller(request))]
+    entrances = policy.entrances(caller(request))
+    counts = queries.viewable_counts(entrances)
+    return [Repository.of(request, access, counts) for access in entrances]
 
 
 @router.post("repositories", response={201: Repository}, summary="Make a repository")

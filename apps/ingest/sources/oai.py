@@ -24,7 +24,6 @@ from apps.ingest.scratch import Scratch
 TIMEOUT_SECONDS = 120
 LONGEST_WAIT_SECONDS = 3600
 ATTEMPTS = 6
-CHUNK = 256 * 1024
 
 _ROOT = re.compile(r"<(\w+:)?OAI-PMH[\s>]")
 _REQUEST = re.compile(r"<(?:\w+:)?request[^>]*>\s*([^<\s]+)")

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from apps.common.errors import Invalid
 from apps.documents.names import SIDECAR_SUFFIX
+from apps.documents.storage import CHUNK
 from apps.ingest import tables, zips
 from apps.ingest.disks import FolderTree
 from apps.ingest.fields import Crosswalk
@@ -80,4 +81,4 @@ def _container(tree: Tree, node: Node, path: Path, address: str, crosswalk: Cros
 
 def _saved(tree: Tree, node: Node, crosswalk: Crosswalk) -> Iterator[Found]:
     with tree.open(node) as file:
-        yield from oai.records(iter(lambda: file.read(oai.CHUNK), b""), crosswalk)
+        yield from oai.records(iter(lambda: file.read(CHUNK), b""), crosswalk)
