@@ -4,6 +4,8 @@ import os
 import shutil
 
 import pytest
+from django.core.cache import cache
+from django.utils import translation
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 from hypothesis.internal.conjecture import providers
@@ -41,6 +43,18 @@ def data_folder(settings, tmp_path_factory):
     store = {"BACKEND": "apps.documents.storage.DurableStorage", "OPTIONS": {"location": folder / "files"}}
     settings.STORAGES = settings.STORAGES | {"default": store}
     return folder
+
+
+@pytest.fixture(autouse=True)
+def forgetting():
+    """What a process remembers between requests does not reach the next test, whichever that is."""
+    yield
+    from apps.publishing import tally
+    from apps.search import asking, duties
+
+    translation.deactivate()
+    for memory in (cache, asking._failed, duties._failed, duties._counted, tally._pending):
+        memory.clear()
 
 
 @pytest.fixture

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 from django.db import OperationalError
+from django.utils import translation
 
 from apps.common import machines, schema
 from apps.common.errors import Invalid, explained
@@ -27,6 +29,11 @@ class SiteCommand(BaseCommand):
     }
 
     def execute(self, *args: Any, **options: Any) -> Any:
+        # A request leaves its reader's language active in the thread, and a command's own lines are English.
+        with translation.override(settings.LANGUAGE_CODE):
+            return self._execute(*args, **options)
+
+    def _execute(self, *args: Any, **options: Any) -> Any:
         try:
             schema.ensure_current()
             self.check_machines()

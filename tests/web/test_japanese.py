@@ -9,6 +9,7 @@ import sys
 import polib
 import pytest
 
+from tests.commands import command
 from tests.support import ROOT, absent
 from tests.web.pages import parsed
 
@@ -58,3 +59,9 @@ def test_a_page_in_japanese_shows_no_english_sentence(cast, path):
         each for each in shown if re.search("[A-Za-z]+ [a-z]+", re.sub(f"{cast.open.name}|「pressmark .*?」", "", each))
     ]
     assert (page.get("lang"), english) == ("ja", [])
+
+
+def test_a_command_speaks_english_after_a_request_in_japanese(cast, client, tmp_path):
+    assert parsed(client.get("/", HTTP_ACCEPT_LANGUAGE="ja")).get("lang") == "ja"
+    (tmp_path / "thesis.pdf").write_text("mine")
+    assert "not a Pressmark backup" in command("backup", tmp_path / "thesis.pdf")[1]
