@@ -1,6 +1,8 @@
 """Helpers for tests that need something from outside the checkout."""
 
 import os
+import shutil
+import subprocess
 import time
 from pathlib import Path
 
@@ -22,6 +24,19 @@ def shared(name):
     if not path.exists():
         absent(f"../shared/{name} is absent")
     return path
+
+
+def program(name):
+    return shutil.which(name, path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin") or absent(f"{name} is not installed")
+
+
+def self_signed(folder):
+    """The paths of a certificate for 127.0.0.1, and of its key."""
+    certificate, key = folder / "certificate.pem", folder / "key.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1"
+    command = [program("openssl"), *request.split(), "-keyout", key, "-out", certificate]
+    subprocess.run(command, check=True, capture_output=True)
+    return certificate, key
 
 
 def eventually(check, timeout=90):

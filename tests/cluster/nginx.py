@@ -1,13 +1,11 @@
 """Real nginx on loopback, running deploy/nginx.conf with only its addresses and certificate changed."""
 
-import os
 import re
-import shutil
 import socket
 import subprocess
 from contextlib import contextmanager
 
-from tests.support import ROOT, absent, eventually
+from tests.support import ROOT, eventually, program, self_signed
 
 MAIN = """
 daemon off;
@@ -23,17 +21,10 @@ http {{
 """
 
 
-def _program(name):
-    return shutil.which(name, path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin") or absent(f"{name} is not installed")
-
-
 @contextmanager
 def nginx(folder, *, http, https, upstream):
     """Takes three ports, and yields the certificate that a client must trust."""
-    certificate, key = folder / "certificate.pem", folder / "key.pem"
-    request = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=127.0.0.1 -addext subjectAltName=IP:127.0.0.1"
-    command = [_program("openssl"), *request.split(), "-keyout", key, "-out", certificate]
-    subprocess.run(command, check=True, capture_output=True)
+    certificate, key = self_signed(folder)
     site = (ROOT / "deploy" / "nginx.conf").read_text()
     for theirs, ours in {
         r"listen \[::\].*": "",
@@ -53,7 +44,7 @@ def nginx(folder, *, http, https, upstream):
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", https)) == 0
 
-    with subprocess.Popen([_program("nginx"), "-p", folder, "-c", "nginx.conf", "-e", "error.log"]) as process:
+    with subprocess.Popen([program("nginx"), "-p", folder, "-c", "nginx.conf", "-e", "error.log"]) as process:
         try:
             eventually(listening)
             yield certificate
