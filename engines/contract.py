@@ -11,6 +11,9 @@ SEARCH_TIMEOUT = 2.0
 """Seconds after which a search gives up, without retrying: two hanging engines must still fail within five."""
 WRITE_TIMEOUT = 60.0
 
+FacetSizes = tuple[tuple[str, int], ...]
+"""Fields among `FACETS`, each with how many of its values to count."""
+
 
 @dataclass(frozen=True, slots=True)
 class Record:
@@ -54,8 +57,7 @@ class Request:
     """May lie beyond 10,000, and beyond the last match."""
     limit: int = 10
     """From 0, which only counts, to 1,000."""
-    facets: int = 0
-    """How many values to count of each field in `FACETS`."""
+    facets: FacetSizes = ()
 
 
 @dataclass(frozen=True, slots=True)

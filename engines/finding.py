@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engines import tags
-from engines.contract import Answer, Engine, Request, Sort
+from engines.contract import Answer, Engine, FacetSizes, Request, Sort
 from engines.query import Query
 from engines.schema import TITLE_ORDER, Keyword, Number
 from engines.tree import Bool, Node, OneOf, Range, any_of
@@ -44,7 +44,7 @@ class Question:
     """A key of `ORDERS`. Anything else is by relevance, or newest first when there is nothing to rank by."""
     offset: int = 0
     limit: int = 10
-    facets: int = 0
+    facets: FacetSizes = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ from urllib.parse import SplitResult, parse_qsl, unquote, urlsplit
 
 from engines.contract import SEARCH_TIMEOUT, Record, Request
 from engines.errors import EngineUnavailable
-from engines.schema import TITLE_ORDER, Keyword, Number, Text
+from engines.schema import FACETS, TITLE_ORDER, Keyword, Number, Text
 from engines.tree import Bool, OneOf, Phrase, Prefix, Range, Term
 
 BATCH_CHARACTERS = 4_000_000
@@ -22,7 +22,7 @@ WARM_UP = Request(
         should=(Term(Text.TEXT, "a"), Phrase(Text.TEXT, ("a", "b")), Prefix(Text.WORDS, "a")),
         filter=(Bool(should=(OneOf(Keyword.TAGS, ("a",)), Range(Number.ID, 0))),),
     ),
-    facets=1,
+    facets=tuple((field, 1) for field in FACETS),
 )
 """A JVM that has just started can spend longer loading its search code than a reader's search may take."""
 

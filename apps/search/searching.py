@@ -11,10 +11,9 @@ from apps.search.params import SearchParams, clean_query
 from apps.search.results import FacetValue, Hit, Results
 from engines.contract import Answer
 from engines.finding import Filters, Question
-from engines.schema import FACETS
 from engines.visibility import Visibility
 
-FACET_VALUES = {"year": 200, "category": 200, "authors": 20}
+FACET_SIZES = (("year", 200), ("category", 200), ("authors", 20))
 
 
 def search(access: Access, params: SearchParams, *, snippets: bool = True, facets: bool = True) -> Results:
@@ -33,7 +32,7 @@ def _search(params: SearchParams, snippets: bool, facets: bool, asker: Asker) ->
         sort=params.sort,
         offset=(params.page - 1) * params.per_page,
         limit=params.per_page,
-        facets=max(FACET_VALUES.values()) * facets,
+        facets=FACET_SIZES if facets else (),
     )
     found = asker.find(question)
     answer, marking = found.answer, snippets and bool(query.choices)
@@ -58,7 +57,4 @@ def _search(params: SearchParams, snippets: bool, facets: bool, asker: Asker) ->
 
 
 def _facets(answer: Answer) -> dict[str, tuple[FacetValue, ...]]:
-    return {
-        str(name): tuple(FacetValue(*counted) for counted in answer.facets.get(name, ())[: FACET_VALUES[name]])
-        for name in FACETS
-    }
+    return {name: tuple(FacetValue(*counted) for counted in answer.facets.get(name, ())) for name, _size in FACET_SIZES}

@@ -36,7 +36,7 @@ def corrected(asker: Asker, question: Question) -> str:
     text = _TYPED_WORD.sub(lambda word: corrections.get(fold(word[0]), word[0]), query.text)
     if text == query.text:
         return ""
-    trial = replace(question, query=asker.query(text), offset=0, limit=0, facets=0)
+    trial = replace(question, query=asker.query(text), offset=0, limit=0, facets=())
     return text if asker.find(trial).answer.total else ""
 
 

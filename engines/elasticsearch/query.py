@@ -4,7 +4,7 @@ from typing import Any, assert_never
 
 from engines.contract import Request
 from engines.elasticsearch.mapping import MAX_WINDOW
-from engines.schema import FACETS, Number
+from engines.schema import Number
 from engines.tree import Bool, Constant, Fuzzy, Node, OneOf, Phrase, Prefix, Range, Term
 
 BM25_SCALE = 2.2
@@ -21,8 +21,10 @@ def body(request: Request) -> dict[str, Any]:
         "track_total_hits": True,
     }
     if request.facets:
-        size = {"size": request.facets, "shard_size": request.facets + 1000}
-        compiled["aggs"] = {field: {"terms": {"field": field, **size}} for field in FACETS}
+        compiled["aggs"] = {
+            field: {"terms": {"field": field, "size": size, "shard_size": size + 1000}}
+            for field, size in request.facets
+        }
     return compiled
 
 

@@ -4,21 +4,20 @@ import shutil
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from tantivy import Index, Order, Searcher
 
 from engines.contract import Answer, Record, Rejection, Request
-from engines.embedded import segments, translation
+from engines.embedded import facets, segments, translation
 from engines.embedded.translation import SCHEMA
 from engines.errors import EngineUnavailable, IndexMissing
-from engines.schema import FACETS, Number
+from engines.schema import Number
 from engines.tree import Range
 
 _WRITER_MEMORY = 64_000_000
-_FACET_DEPTH = 1000
-"""Each segment counts this many of its commonest values, so counts are exact wherever it has no more than that."""
+_MANY_MATCHES, _REMEMBERED = 10_000, 32
 _PASSING_TROUBLE = ("No space left", "StorageFull", "quota", "Lock", "ermission", "Too many open", "ead-only", "large")
 
 
@@ -27,6 +26,8 @@ class _Snapshot:
     meta: bytes
     stamps: segments.Stamps
     searcher: Searcher
+    answers: dict[Request, Answer] = field(default_factory=dict)
+    """Those with many matches, such as a repository's front page. A commit starts a new snapshot."""
 
 
 class EmbeddedEngine:
@@ -68,22 +69,15 @@ class EmbeddedEngine:
         return rejections
 
     def search(self, index: str, request: Request) -> Answer:
-        query = translation.query(request.query)
         with self._translating_errors(index):
-            searcher = self._searcher(index)
-            # tantivy sets memory aside for offset + limit hits, however few there are.
-            wanted = request.limit if request.offset < searcher.num_docs else 0
-            sort = request.sort
-            result = searcher.search(
-                query,
-                limit=max(wanted, 1),
-                offset=request.offset if wanted else 0,
-                order_by_field=sort.field if sort else None,
-                order=Order.Asc if sort and not sort.descending else Order.Desc,
-            )
-            total: int = result.count  # type: ignore[attr-defined]
-            ids = _numbers(searcher, Number.ID, result.hits[:wanted])
-            return Answer(total, tuple(ids), _facets(searcher, request) if request.facets else {})
+            snapshot = self._snapshot(index)
+            if (answer := snapshot.answers.get(request)) is None:
+                answer = _answer(snapshot.searcher, request)
+                if answer.total >= _MANY_MATCHES:
+                    if len(snapshot.answers) >= _REMEMBERED:
+                        snapshot.answers.clear()
+                    snapshot.answers[request] = answer
+            return answer
 
     def check(self, index: str) -> None:
         with self._translating_errors(index):
@@ -93,7 +87,7 @@ class EmbeddedEngine:
         with self._translating_errors(index):
             self._verified.pop(index, None)
             self._verify(index)
-            searcher, after = self._searcher(index), -1
+            searcher, after = self._snapshot(index).searcher, -1
             while True:
                 query = translation.query(Range(Number.ID, after + 1))
                 hits = searcher.search(query, 50_000, count=False, order_by_field=Number.ID, order=Order.Asc).hits
@@ -129,7 +123,7 @@ class EmbeddedEngine:
                 segments.verify(path)
         self._verified[index] = stamps
 
-    def _searcher(self, index: str) -> Searcher:
+    def _snapshot(self, index: str) -> _Snapshot:
         meta, stamps = self._files(index)
         snapshot = self._snapshots.get(index)
         if snapshot is None or (snapshot.meta, snapshot.stamps) != (meta, stamps):
@@ -143,7 +137,7 @@ class EmbeddedEngine:
                 if index not in kept or (kept[index].meta, kept[index].stamps) != (meta, stamps):
                     kept[index] = _Snapshot(meta, stamps, self._open(index).searcher())
                 snapshot, self._snapshots = kept[index], kept
-        return snapshot.searcher
+        return snapshot
 
     @contextmanager
     def _translating_errors(self, index: str) -> Iterator[None]:
@@ -160,14 +154,23 @@ class EmbeddedEngine:
             raise IndexMissing(f"The index in {place} is missing or damaged: {error}") from error
 
 
+def _answer(searcher: Searcher, request: Request) -> Answer:
+    # tantivy sets memory aside for offset + limit hits, however few there are.
+    wanted = request.limit if request.offset < searcher.num_docs else 0
+    sort = request.sort
+    result = searcher.search(
+        translation.query(request.query),
+        limit=max(wanted, 1),
+        offset=request.offset if wanted else 0,
+        order_by_field=sort.field if sort else None,
+        order=Order.Asc if sort and not sort.descending else Order.Desc,
+    )
+    total: int = result.count  # type: ignore[attr-defined]
+    ids = tuple(_numbers(searcher, Number.ID, result.hits[:wanted]))
+    if not request.facets:
+        return Answer(total, ids)
+    return Answer(total, ids, facets.count(searcher, translation.unscored(request.query), total, dict(request.facets)))
+
+
 def _numbers(searcher: Searcher, field: Number, hits: list) -> list[int]:
     return [int(value or 0) for value in searcher.fast_field_values(field, [address for _, address in hits])]
-
-
-def _facets(searcher: Searcher, request: Request) -> dict[str, list[tuple[str | int, int]]]:
-    sizes = {"size": request.facets, "segment_size": max(_FACET_DEPTH, request.facets)}
-    asked = {str(field): {"terms": {"field": str(field), **sizes}} for field in FACETS}
-    return {
-        field: [(each["key"], each["doc_count"]) for each in counted["buckets"]]
-        for field, counted in searcher.aggregate(translation.unscored(request.query), asked).items()
-    }

@@ -5,6 +5,7 @@ from itertools import chain
 from tantivy import Document, FieldType, Occur, Query, Schema, SchemaBuilder
 
 from engines.contract import Record
+from engines.embedded import facets
 from engines.schema import FACETS, TITLE_ORDER, Keyword, Number, Text
 from engines.tree import Bool, Constant, Fuzzy, Node, OneOf, Phrase, Prefix, Range, Term
 
@@ -23,6 +24,8 @@ def _schema() -> Schema:
     for number in Number:
         builder.add_integer_field(number, fast=True, indexed=number is Number.ID)
     builder.add_text_field(TITLE_ORDER, fast=True, tokenizer_name="raw", index_option="basic")
+    builder.add_integer_field(facets.AUTHOR_NUMBERS, fast=True)
+    builder.add_text_field(facets.NUMBERED_AUTHORS, tokenizer_name="raw", index_option="basic")
     return builder.build()
 
 
@@ -42,6 +45,9 @@ def document(record: Record) -> Document:
             made.add_text(keyword, value)
     for number, amount in {**record.numbers, Number.ID: record.id, Number.SEQUENCE: record.sequence}.items():
         made.add_integer(number, amount)
+    for name in record.keywords.get(Keyword.AUTHORS, ()):
+        made.add_integer(facets.AUTHOR_NUMBERS, author := facets.author_number(name))
+        made.add_text(facets.NUMBERED_AUTHORS, facets.label(author) + name)
     if record.title_order:
         made.add_text(TITLE_ORDER, record.title_order)
     return made

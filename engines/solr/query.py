@@ -5,8 +5,8 @@ import re
 from itertools import chain, count
 from typing import Any, assert_never
 
-from engines.contract import Request
-from engines.schema import FACETS, Number
+from engines.contract import FacetSizes, Request
+from engines.schema import Number
 from engines.tree import Bool, Constant, Fuzzy, Node, OneOf, Phrase, Prefix, Range, Term
 
 SPARE_VALUES = 20
@@ -27,17 +27,18 @@ def parameters(request: Request) -> dict[str, str | int]:
         "expandMacros": "false",
     }
     if request.facets:
-        facet = {"type": "terms", "limit": request.facets + SPARE_VALUES, "refine": True}
-        compiled["json.facet"] = json.dumps({field: {"field": field, **facet} for field in FACETS})
+        facet = {"type": "terms", "refine": True}
+        asked = {field: {"field": field, "limit": size + SPARE_VALUES, **facet} for field, size in request.facets}
+        compiled["json.facet"] = json.dumps(asked)
     return compiled | lists
 
 
-def facets(answer: dict[str, Any], limit: int) -> dict[str, list[tuple[str | int, int]]]:
+def facets(answer: dict[str, Any], sizes: FacetSizes) -> dict[str, list[tuple[str | int, int]]]:
     counted = {}
-    for field in FACETS if limit else ():
+    for field, size in sizes:
         buckets = answer.get("facets", {}).get(field, {}).get("buckets", [])
         pairs = [(bucket["val"], bucket["count"]) for bucket in buckets]
-        counted[field.value] = sorted(pairs, key=lambda pair: (-pair[1], pair[0]))[:limit]
+        counted[str(field)] = sorted(pairs, key=lambda pair: (-pair[1], pair[0]))[:size]
     return counted
 
 

@@ -7,6 +7,7 @@ from engines.contract import Record
 from engines.finding import Question, find
 from engines.query import Query
 from engines.records import Source, analyse
+from engines.schema import FACETS
 from engines.visibility import Visibility
 
 VISITOR = Visibility(public=True)
@@ -29,8 +30,9 @@ class Shelf:
         """A new document with one page of text."""
         return Source(next(self._ids), **{"files": [[text]] if text else [], **fields})
 
-    def find(self, q="", visibility=VISITOR, **options):
-        options = {"match": "all", "limit": 100, **options}
+    def find(self, q="", visibility=VISITOR, facets=0, **options):
+        sizes = tuple((field, facets) for field in FACETS if facets)
+        options = {"match": "all", "limit": 100, "facets": sizes, **options}
         return find(self.engine, self.index, Question(Query(q, self.language), visibility, **options))
 
     def ids(self, q="", visibility=VISITOR, **options):

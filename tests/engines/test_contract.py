@@ -135,6 +135,15 @@ class TestFields:
             "category": [("X", 1)],
         }
 
+    def test_tied_authors_come_in_order_however_alike_their_names_begin(self, shelf):
+        for alike in (3, 80):
+            names = [*(f"Smith, {number:02}" for number in range(alike)), "Sm", "Smé", "山田 花子", "山田 太郎", "Zo"]
+            stock(shelf, {"authors": names[::-1]}, {"authors": ["Zo"]})
+            for size in (2, 4, 100):
+                expected = [("Zo", 2), *((name, 1) for name in sorted(names) if name != "Zo")]
+                assert list(shelf.find(facets=size).answer.facets["authors"]) == expected[:size]
+            shelf.clear()
+
 
 class TestOrder:
     def test_every_order_is_total_and_puts_unknown_years_last(self, shelf):
