@@ -1,10 +1,10 @@
 """Fetches documents and files, and authorises in the same step."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.common.errors import Forbidden, Gone, NotFound
@@ -32,15 +32,6 @@ def viewable(access: Access, document_id: str, *, tell_gone: bool = False) -> Do
     if tell_gone and access.may_enter and document.public and document.state != Document.State.LIVE:
         raise Gone(_("This document has been deleted."))
     raise _no_document()
-
-
-def viewable_counts(entrances: Sequence[Access]) -> dict[int, int]:
-    """How many documents the actor may see, by repository."""
-    counts: dict[int, int] = {}
-    for start in range(0, len(entrances), 100):  # SQLite limits the depth of an expression.
-        seen = Q(*(access.viewable() for access in entrances[start : start + 100]), _connector=Q.OR)
-        counts.update(Document.objects.filter(seen).values_list("repository").annotate(count=Count("*")))
-    return counts
 
 
 def editable(access: Access, document_id: str) -> Document:

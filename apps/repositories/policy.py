@@ -10,11 +10,13 @@ from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
 from apps.common.errors import Forbidden, NotFound
+from apps.common.selecting import select
 from apps.repositories.models import Membership, Repository, Role
 from engines.visibility import Visibility
 
 LIVE = "live"
 TRASHED = "trashed"
+_BY_SLUG = f"SELECT * FROM {Repository._meta.db_table} WHERE slug = %s"
 
 
 class Guarded(Protocol):
@@ -160,8 +162,8 @@ def _no_repository() -> NotFound:
 
 def enter(actor: User | None, slug: str) -> Access:
     """Fetch and authorise together. A repository that the actor may not see is as good as absent."""
-    repository = Repository.objects.filter(slug=slug).first() if slug.isprintable() else None
-    if repository is None or not (access := Access.of(actor, repository)).may_enter:
+    found = select(Repository, _BY_SLUG, [slug]) if slug.isprintable() else []
+    if not found or not (access := Access.of(actor, found[0])).may_enter:
         raise _no_repository()
     return access
 

@@ -1,6 +1,7 @@
 """The state of a search, as a URL holds it."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any, Self
 from urllib.parse import urlencode
 
@@ -85,16 +86,24 @@ class SearchParams:
         """The query string of this search with some changes. Any change but of `page` goes back to the first page."""
         if changes:
             changes.setdefault("page", 1)
-        changed = replace(self, **changes)
-        usual = SearchParams(per_page=self.preferred[0], engine=self.preferred[1], preferred=self.preferred)
-        stated = {
-            field.name: int(value) if isinstance(value, bool) else value
-            for field in fields(self)
-            if (value := getattr(changed, field.name)) != getattr(usual, field.name) and value not in (None, "")
-        }
-        return f"?{urlencode(stated, doseq=True)}"
+        parts = self._parts | {name: self._part(name, value) for name, value in changes.items()}
+        return "?" + "&".join(filter(None, parts.values()))
+
+    @cached_property
+    def _parts(self) -> dict[str, str]:
+        """A page has a hundred links, each of which changes one or two."""
+        return {name: self._part(name, getattr(self, name)) for name in _DEFAULTS}
+
+    def _part(self, name: str, value: Any) -> str:
+        usual = {"per_page": self.preferred[0], "engine": self.preferred[1]}.get(name, _DEFAULTS[name])
+        if value in (usual, None, ""):
+            return ""
+        return urlencode({name: int(value) if isinstance(value, bool) else value}, doseq=True)
 
     @property
     def is_filtered(self) -> bool:
         years = (self.year_from, self.year_to) != (None, None)
         return bool(self.category or self.author or self.collection or self.mine or years)
+
+
+_DEFAULTS = {field.name: field.default for field in fields(SearchParams) if field.name != "preferred"}

@@ -9,6 +9,7 @@ from typing import TypeVar
 from django.db.models import Model
 
 from apps.accounts.models import User
+from apps.common.selecting import select
 from apps.documents import models as documents
 from apps.documents.models import Document, File, Log, Page
 from apps.repositories.models import Repository
@@ -28,7 +29,7 @@ _LIVE_INDEXES = (
 
 def live_indexes(repository: Repository) -> list[Index]:
     """Each with the log's `head`."""
-    return list(Index.objects.raw(_LIVE_INDEXES, [repository.pk, Index.Role.LIVE.value]))
+    return select(Index, _LIVE_INDEXES, [repository.pk, Index.Role.LIVE.value])
 
 
 def numbered(numbers: Sequence[int]) -> list[Document]:
@@ -64,7 +65,7 @@ def _by(model: type[M], column: str, keys: Collection[object]) -> list[M]:
     return _among(model, keys, f"SELECT * FROM {model._meta.db_table} WHERE {column} IN")
 
 
-def _among(model: type[M], keys: Collection[object], select: str) -> list[M]:
+def _among(model: type[M], keys: Collection[object], statement: str) -> list[M]:
     if not keys:
         return []
-    return list(model._default_manager.raw(f"{select} ({', '.join(['%s'] * len(keys))})", list(keys)))
+    return select(model, f"{statement} ({', '.join(['%s'] * len(keys))})", list(keys))

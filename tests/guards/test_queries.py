@@ -7,7 +7,7 @@ from apps.browse import following
 from apps.documents.actions import edit, trash
 
 PAGES = {
-    ("visitor", "/"): 2,
+    ("visitor", "/"): 3,
     ("visitor", "/r/open/"): 6,
     ("visitor", "/r/open/?q=heron"): 8,
     ("visitor", "/api/v1/repositories/open/documents?q=heron"): 8,

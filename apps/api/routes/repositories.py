@@ -10,7 +10,7 @@ from apps.api import forms
 from apps.api.auth import caller, enter
 from apps.api.shapes.basics import Input, Shape, Url, about, one_of, optional, text
 from apps.common.addresses import absolute
-from apps.documents import queries
+from apps.documents import counts
 from apps.repositories import actions, configuration, models, policy, vocabulary
 from apps.repositories.policy import Access
 from engines.languages import LANGUAGES
@@ -65,16 +65,15 @@ class Repository(Shape):
     documents: int = about("How many the caller may see.")
 
     @classmethod
-    def of(cls, request: HttpRequest, access: Access, counts: dict[int, int] | None = None) -> Self:
+    def of(cls, request: HttpRequest, access: Access, seen: dict[int, int] | None = None) -> Self:
         repository = access.repository
-        counts = queries.viewable_counts([access]) if counts is None else counts
         logo = f"{reverse('repositories:logo', args=[repository.slug])}?{repository.logo_version}"
         return cls(
             **{name: getattr(repository, name) for name in NewRepository.model_fields if name != "profile"},
             url=absolute(request, repository.get_absolute_url()),
             logo_url=absolute(request, logo) if repository.logo_version else None,
             role=access.role,
-            documents=counts.get(repository.pk, 0),
+            documents=(seen or counts.viewable([access]))[repository.pk],
         )
 
 
@@ -82,8 +81,8 @@ class Repository(Shape):
 def list_all(request: HttpRequest) -> list[Repository]:
     """Those that the caller may see, by name."""
     entrances = policy.entrances(caller(request))
-    counts = queries.viewable_counts(entrances)
-    return [Repository.of(request, access, counts) for access in entrances]
+    seen = counts.viewable(entrances)
+    return [Repository.of(request, access, seen) for access in entrances]
 
 
 @router.post("repositories", response={201: Repository}, summary="Make a repository")

@@ -1,10 +1,11 @@
 """Documents and the collections that hold them."""
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, Self
 
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
+from django.urls import get_script_prefix, reverse
 from django.utils import timezone
 from django.utils.functional import cached_property
 
@@ -109,7 +110,7 @@ class Document(models.Model):
         return self.title
 
     def get_absolute_url(self) -> str:
-        return reverse("document", args=[self.repository.slug, self.pk])
+        return f"{_documents_url(get_script_prefix(), self.repository.slug)}{self.pk}/"
 
     @property
     def collection_path(self) -> str:
@@ -122,3 +123,9 @@ class Document(models.Model):
     @cached_property
     def current_files(self) -> list["File"]:
         return [file for file in self.files.all() if file.superseded is None]
+
+
+@lru_cache(maxsize=1_000)
+def _documents_url(_script_prefix: str, slug: str) -> str:
+    """What comes before a document's id. A page of results would otherwise reverse this route dozens of times."""
+    return reverse("document", args=[slug, sample := new_id()]).removesuffix(f"{sample}/")

@@ -8,16 +8,16 @@ from django.views.decorators.http import require_safe
 
 from apps.accounts import tokens
 from apps.accounts.models import User
-from apps.documents import queries
+from apps.documents import counts
 from apps.repositories import policy
 
 
 @require_safe
 def show(request: HttpRequest) -> HttpResponse:
     entrances = policy.entrances(tokens.actor(request))
-    counts = queries.viewable_counts(entrances)
+    seen = counts.viewable(entrances)
     context = {
-        "shelves": [(access, counts.get(access.repository.pk, 0)) for access in entrances],
+        "shelves": [(access, seen[access.repository.pk]) for access in entrances],
         "is_new": not entrances and not User.objects.filter(is_superuser=True).exists(),
     }
     return render(request, "web/home.html", context)
