@@ -38,6 +38,18 @@ def harvard(document):
     return formatted.citation(records.describe(document, "https://example.org"))
 
 
+@pytest.mark.parametrize(
+    ("title", "authors", "start"),
+    [
+        ("Kelp forests", [], "Kelp forests (2021). Thesis. "),
+        ("Why kelp?", ["Okafor, Ngozi"], "Okafor, N. (2021) Why kelp? Thesis. "),
+        ("海藻の研究。", ["山田 太郎"], "山田 太郎 (2021) 海藻の研究。 Thesis. "),
+    ],
+)
+def test_a_title_is_printed_once_with_one_stop(cast, title, authors, start):
+    assert harvard(cast.add(title, authors=authors, year=2021, category="Thesis")).startswith(start)
+
+
 def test_a_thesis_is_cited_as_a_thesis(cast, client):
     thesis = add_thesis(cast)
     (entry,) = bibtex(cite(client, thesis, "bib"))

@@ -1,6 +1,7 @@
 """Formats a citation with citeproc-py, in the Harvard style that comes with it."""
 
 import json
+import re
 import threading
 from functools import cache, lru_cache
 from typing import Any
@@ -11,6 +12,7 @@ from apps.publishing.records import Record
 
 _ENOUGH_AUTHORS = 4
 """From this many the style prints the first and "et al."."""
+_SECOND_STOP = re.compile(r"(?<=[?!。？！])\.(?= )")
 # A style keeps the state of the citation that it is rendering.
 _mutex = threading.Lock()
 
@@ -19,7 +21,9 @@ def citation(record: Record) -> str:
     item = {name: value for name, value in csl.item(record).items() if name not in ("abstract", "keyword")}
     if record.authors:
         item["author"] = [_printable(name) for name in item["author"][:_ENOUGH_AUTHORS]]
-    return _render(json.dumps(item))
+    else:  # The title takes the author's place, where citeproc-py would print it twice.
+        item["author"] = [{"literal": item.pop("title")}]
+    return _SECOND_STOP.sub("", _render(json.dumps(item)))
 
 
 def _printable(name: dict[str, str]) -> dict[str, str]:
