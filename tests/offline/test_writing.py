@@ -175,7 +175,7 @@ def test_the_command_refuses_a_folder_that_holds_something_else(cast, tmp_path, 
         with pytest.raises(CommandError, match=cause):
             offline("open", folder)
         assert contents(tmp_path) == before
-    with pytest.raises(CommandError, match="no repository 'nosuch'"):
+    with pytest.raises(CommandError, match="no repository “nosuch”"):
         offline("nosuch", tmp_path / "new")
 
 

@@ -4,7 +4,7 @@ import gzip
 import tarfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from functools import partial
 
 from django.apps.registry import Apps
@@ -15,22 +15,19 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
-from apps.browse import following as browse_following
 from apps.common import machines, schema
 from apps.common.commands import Progress
 from apps.common.errors import Invalid, Unavailable
-from apps.documents import reading, storage
-from apps.preservation import fixity, keeping
+from apps.documents import storage
+from apps.preservation import deriving, fixity
 from apps.preservation.backup import archive, inspecting, secret, tables
 from apps.preservation.backup.inspecting import Backup, Contents
 from apps.preservation.batches import batched
+from apps.preservation.deriving import Stage
 from apps.preservation.findings import Finding
 from apps.preservation.models import Restoration
 from apps.repositories.models import Repository
-from apps.search import indexing, lifecycle
-
-Stage = Callable[[str], AbstractContextManager[Progress]]
-"""Shows the progress of one named step."""
+from apps.search import lifecycle
 
 
 def restore(backup: Backup, *, tell: Callable[[str], None], stage: Stage) -> None:
@@ -129,10 +126,4 @@ def _derive(repository: Repository, tell: Callable[[str], None], stage: Stage) -
         tell(message % {"engines": ", ".join(repository.engines), "repository": repository.slug, "engine": stand_in})
         repository.engines = [*repository.engines, stand_in]
         repository.save(update_fields=["engines"])
-    with stage(f"Writing the sidecars of {repository.slug}") as progress:
-        keeping.catch_up(repository, progress)
-    with stage(f"Reading the unread files of {repository.slug}") as progress:
-        reading.read_all(repository, progress)
-    browse_following.catch_up(repository)
-    with stage(f"Indexing {repository.slug}") as progress:
-        indexing.catch_up(repository, progress)
+    deriving.catch_up(repository, stage)

@@ -7,11 +7,12 @@ from apps.accounts import actions as accounts
 from apps.common import text
 from apps.common.commands import SiteCommand
 from apps.common.errors import Invalid, PressmarkError
-from apps.ingest import dates, finishing, recovery, running
+from apps.ingest import dates, helping, recovery, running
 from apps.ingest.fields import Crosswalk
 from apps.ingest.items import Options, Remark
 from apps.ingest.report import LABELS, Event, Report, Verb
 from apps.ingest.sources import opening
+from apps.preservation import deriving
 from apps.repositories import actions as repositories
 from apps.repositories.policy import Access
 
@@ -40,7 +41,7 @@ class Command(SiteCommand):
             date_order=given["date_order"],
         )
         self.dry_run, report = options.dry_run, Report(self._say)
-        with finishing.second_core(access.repository):
+        with helping.second_core(access.repository):
             try:
                 if not recover or self._recover(access, path, options, report):
                     self._import(access, path, options, report, recovered=recover)
@@ -82,6 +83,6 @@ class Command(SiteCommand):
 
     def _finish(self, access: Access, report: Report) -> None:
         if not self.dry_run:
-            finishing.finish(access.repository, self.progress)
+            deriving.catch_up(access.repository, self.progress)
         counts = ", ".join(f"{report.counts[verb]:,} {verb}" for verb in LABELS)
         self.stdout.write(f"Dry run, so nothing was changed: {counts}." if self.dry_run else f"{counts}.")

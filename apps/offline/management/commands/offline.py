@@ -12,7 +12,7 @@ from apps.common import addresses
 from apps.common.commands import SiteCommand
 from apps.offline import keys, writing
 from apps.offline.targets import FRONT_PAGE
-from apps.repositories.models import Repository
+from apps.repositories import actions
 from apps.repositories.policy import Access
 
 
@@ -35,9 +35,7 @@ class Command(SiteCommand):
         )
 
     def handle(self, *, slug: str, folder: Path, members_only: bool, key: str | None, **options: Any) -> None:
-        repository = Repository.objects.filter(slug=slug).first() if slug.isprintable() else None
-        if repository is None:
-            raise CommandError(f"There is no repository {slug!r}.")
+        repository = actions.find(slug)
         if repository.members_only and not members_only:
             raise CommandError(
                 f"{slug} is for members only, and anyone who holds a copy can read it. Add --members-only."

@@ -1,40 +1,27 @@
-"""Does during and after an import what the worker would, so that a command returns when it is searchable."""
+"""Puts a second core to work during an import from the command line."""
 
 import logging
 import multiprocessing
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from multiprocessing.connection import Connection
 
 from django.db import connection, connections
 
-from apps.browse import following as browse
-from apps.common.commands import Progress
 from apps.documents import log, reading
 from apps.jobs import leases
-from apps.preservation import keeping
 from apps.repositories.models import Repository
 from apps.search import indexing
 
 logger = logging.getLogger(__name__)
 
 
-def finish(repository: Repository, shown: Callable[[str], AbstractContextManager[Progress]]) -> None:
-    with shown("Writing sidecars") as progress:
-        keeping.catch_up(repository, progress)
-    browse.catch_up(repository)
-    with shown("Reading files") as progress:
-        reading.read_all(repository, progress)
-    with shown("Indexing") as progress:
-        indexing.catch_up(repository, progress)
-
-
 @contextmanager
 def second_core(repository: Repository) -> Iterator[None]:
-    """Where no worker runs, a child reads and indexes meanwhile. `finish` does whatever it leaves."""
+    """Where no worker runs, a child reads and indexes meanwhile. `deriving.catch_up` does whatever it leaves."""
     may_fork = sys.platform == "linux" and threading.active_count() == 1 and not connection.in_atomic_block
     if not may_fork or reading.CORES == 1 or leases.worker_running():
         yield
