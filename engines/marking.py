@@ -20,6 +20,7 @@ _MOST_SIGNS = 64
 """Each costs a pass over a document's map."""
 _MOST_PATTERNS = 64
 _PART = 0.3
+_SHORT = 150
 _AROUND, _EDGE = 330, 12
 """Characters read on each side of a spot, and the units at each end of those that only serve as surroundings."""
 
@@ -90,7 +91,7 @@ class Marker:
 
     def matches(self, text: str, following: str = "") -> list[Match]:
         """Those that start in `text`, in order, as offsets into it and the following page joined by a line break."""
-        if not self._needles:
+        if not self._needles or (not following and self._surely_absent(text)):
             return []
         folded = Folded(f"{text}\n{following}" if following else text)
         page = fold(text) if following else folded.text
@@ -98,6 +99,13 @@ class Marker:
         return self._found(
             folded, [(offset, _Units(reading, self._analyser)) for offset, reading in readings], len(page)
         )
+
+    def _surely_absent(self, text: str) -> bool:
+        """A quick look at a short, plain text. Most of a hit's metadata holds no match."""
+        if len(text) > _SHORT or not text.isascii() or "\n" in text or "\r" in text:
+            return False
+        signs = signature(_UNIT.findall(text.lower()), self._analyser)
+        return not any(needle.sign in signs for needle in self._needles)  # A prefix's sign is empty, so it is in all.
 
     def matches_at(self, text: str, spot: Spot) -> list[Match]:
         """Those around a spot that the map knows of, without reading the whole page. Nothing if it is not there."""

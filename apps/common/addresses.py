@@ -37,7 +37,7 @@ def site_url() -> str:
 def origin(request: HttpRequest | None) -> str:
     """What to put before a path from `reverse` to make it absolute."""
     if request is not None and not settings.PUBLIC_URL:
-        return f"{request.scheme}://{request.get_host()}"
+        return request.build_absolute_uri("/").removesuffix("/")
     parts = urlsplit(site_url())
     return f"{parts.scheme}://{parts.netloc}"
 

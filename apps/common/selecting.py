@@ -1,6 +1,6 @@
-"""Runs a SELECT that is written out, for the few that come with every request."""
+"""Fetches rows with SQL that is written out, where the ORM would cost several times what the database does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from typing import Any, TypeVar
 
@@ -11,10 +11,7 @@ M = TypeVar("M", bound=models.Model)
 
 
 def select(model: type[M], sql: str, parameters: Sequence[object]) -> list[M]:
-    """As `Manager.raw`, which spends longer preparing than the database does answering.
-
-    The statement gives each of the model's columns. Any other becomes an attribute.
-    """
+    """As `Manager.raw`. The statement gives each of the model's columns, and any other becomes an attribute."""
     connection = connections[DEFAULT_DB_ALIAS]
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)  # type: ignore[arg-type]
@@ -30,6 +27,16 @@ def select(model: type[M], sql: str, parameters: Sequence[object]) -> list[M]:
         vars(instance).update(values, _state=state)
         found.append(instance)
     return found
+
+
+def among(model: type[M], keys: Collection[object], sql: str) -> list[M]:
+    """For a statement that ends in IN."""
+    return select(model, f"{sql} ({', '.join(['%s'] * len(keys))})", list(keys)) if keys else []
+
+
+def having(model: type[M], column: str, keys: Collection[object]) -> list[M]:
+    """The rows whose column has one of these values, in no order."""
+    return among(model, keys, f"SELECT * FROM {model._meta.db_table} WHERE {column} IN")
 
 
 @cache

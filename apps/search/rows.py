@@ -1,21 +1,13 @@
-"""Fetches the rows that every search needs.
-
-The SQL is written out, because the ORM takes longer to compose it than the engine takes to search.
-"""
+"""Fetches the rows that every search needs."""
 
 from collections.abc import Collection, Sequence
-from typing import TypeVar
-
-from django.db.models import Model
 
 from apps.accounts.models import User
-from apps.common.selecting import select
+from apps.common.selecting import among, having, select
 from apps.documents import models as documents
 from apps.documents.models import Document, File, Log, Page
 from apps.repositories.models import Repository
 from apps.search.models import Entry, Index
-
-M = TypeVar("M", bound=Model)
 
 _DOCUMENTS = (
     f"SELECT d.*, e.id AS number FROM {Entry._meta.db_table} e"
@@ -34,38 +26,29 @@ def live_indexes(repository: Repository) -> list[Index]:
 
 def numbered(numbers: Sequence[int]) -> list[Document]:
     """The documents that have these numbers in the indexes, in that order."""
-    found = {each.number: each for each in _among(Document, numbers, _DOCUMENTS)}  # type: ignore[attr-defined]
+    found = {each.number: each for each in among(Document, numbers, _DOCUMENTS)}  # type: ignore[attr-defined]
     return [found[number] for number in numbers if number in found]
 
 
 def complete(found: Sequence[Document], repository: Repository) -> None:
     """Give the repository's documents what `for_display` would."""
-    users = {user.pk: user for user in _by(User, "id", {each.registerer_id for each in found})}
-    homes = {home.pk: home for home in _by(documents.Collection, "id", {each.collection_id for each in found} - {None})}
+    users = {user.pk: user for user in having(User, "id", {each.registerer_id for each in found})}
+    home_ids = {each.collection_id for each in found} - {None}
+    homes = {home.pk: home for home in having(documents.Collection, "id", home_ids)}
     by_id = {each.pk: each for each in found}
     for each in found:
         each.repository, each.registerer, each.current_files = repository, users[each.registerer_id], []
         if each.collection_id in homes:
             each.collection = homes[each.collection_id]
-    for file in sorted(_by(File, "document_id", by_id), key=lambda file: (file.position, file.pk)):
+    for file in sorted(having(File, "document_id", by_id), key=lambda file: (file.position, file.pk)):
         if file.superseded is None:
             file.document = by_id[file.document_id]
             file.document.current_files.append(file)
 
 
 def entries(found: Sequence[Document]) -> dict[str, Entry]:
-    return {entry.document_id: entry for entry in _by(Entry, "document_id", [each.pk for each in found])}
+    return {entry.document_id: entry for entry in having(Entry, "document_id", [each.pk for each in found])}
 
 
 def pages(ids: Collection[int]) -> list[Page]:
-    return _by(Page, "id", ids)
-
-
-def _by(model: type[M], column: str, keys: Collection[object]) -> list[M]:
-    return _among(model, keys, f"SELECT * FROM {model._meta.db_table} WHERE {column} IN")
-
-
-def _among(model: type[M], keys: Collection[object], statement: str) -> list[M]:
-    if not keys:
-        return []
-    return select(model, f"{statement} ({', '.join(['%s'] * len(keys))})", list(keys))
+    return having(Page, "id", ids)
