@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from apps.common.errors import Forbidden, Invalid, NotFound
@@ -42,7 +42,8 @@ class Mirror:
         self.earlier, self.unsettled = self.unsettled, Scratch()
         self.is_settling = self.has_busy_files = False
         try:
-            state = self._scan(watch) | {"trouble": ""}
+            with translation.override(watch.language):
+                state = self._scan(watch) | {"trouble": ""}
         except (Invalid, Forbidden, NotFound) as error:
             state = {"trouble": str(error)}
         if not self.is_settling:

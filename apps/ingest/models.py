@@ -59,6 +59,7 @@ class Watch(models.Model):
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     public = models.BooleanField(default=False)
     every = models.CharField(max_length=6, choices=Every, default=Every.NOW)
+    language = models.CharField(max_length=10, default="en", help_text="Of its messages.")
 
     requested = models.PositiveIntegerField(default=1, help_text="Counts requests for a scan.")
     served = models.PositiveIntegerField(default=0, help_text="The last request that a finished scan has met.")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from django.conf import settings
 from django.db.models import F, QuerySet
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
@@ -18,7 +19,7 @@ from apps.repositories.policy import Access
 ORDERS = ("scan", "remove", "keep")
 
 
-def register(repository: Repository, path: Path, owner: User, *, public: bool, every: str) -> Watch:
+def register(repository: Repository, path: Path, owner: User, *, public: bool, every: str, language: str) -> Watch:
     """For the command line alone. Registering a folder again changes its settings."""
     path, access = path.expanduser().resolve(), Access.of(owner, repository)
     if not path.is_dir():
@@ -28,7 +29,8 @@ def register(repository: Repository, path: Path, owner: User, *, public: bool, e
     if not access.may_add:
         raise Invalid(_("%(name)s is not a depositor or admin of this repository.") % {"name": owner.username})
     chosen = {"repository": repository, "path": str(path), "owner": owner, "public": public, "every": every}
-    watch, _created = Watch.objects.update_or_create(source=running.source_of(access, str(path)), defaults=chosen)
+    source = running.source_of(access, str(path))
+    watch, _created = Watch.objects.update_or_create(source=source, defaults=chosen | {"language": language})
     Watch.objects.filter(pk=watch.pk).update(requested=F("requested") + 1)
     return watch
 
@@ -45,10 +47,10 @@ def states(access: Access) -> QuerySet[Watch]:
 
 
 def steer(access: Access, watch_id: int, order: str) -> None:
-    """Scan now; or `remove` or `keep` the documents whose removal was held back."""
+    """Scan now; or `remove` or `keep` the documents whose removal was held back. Its messages follow this admin."""
     order, watch = checking.one_of(order, ORDERS), states(access).filter(pk=watch_id)
     if not watch.exists():
         raise NotFound(_("There is no such watched folder."))
     if order != "scan" and not watch.filter(missing__gt=0).update(decision=order):
         raise Invalid(_("No removal is waiting for a decision."))
-    watch.update(requested=F("requested") + 1)
+    watch.update(requested=F("requested") + 1, language=get_language())

@@ -4,6 +4,7 @@ import os
 import shutil
 
 import pytest
+from django.utils import translation
 
 from apps.documents.actions import edit
 from apps.documents.models import Change, Document
@@ -109,6 +110,17 @@ def test_a_sidecar_that_breaks_is_reported_and_removes_nothing(watched, cast):
     assert {title: each.public for title, each in live().items()} == {"Closed": False, "b": True}
     (state,) = cast.api("admin").get("/api/v1/repositories/open/watches").json()
     assert "not valid XML" in state["errors"][0][1]
+
+
+def test_its_errors_are_in_the_language_of_whoever_last_asked_for_a_scan(watched, cast):
+    folder = watched({"a.txt": "one", "a.txt.metadata": "<broken"})
+    watch = folder.scan()
+    assert "not valid XML" in watch.errors[0][1]
+    cast.client("admin").post(f"/r/open/manage/watches/{watch.pk}/", {"order": "scan"}, HTTP_ACCEPT_LANGUAGE="ja")
+    translation.deactivate()
+    assert "サイドカー" in folder.scan().errors[0][1]
+    command("watch", "open", folder.path, "--owner", "owner", "--language", "en")
+    assert "not valid XML" in folder.scan().errors[0][1]
 
 
 def test_it_does_no_more_than_its_owner_could(watched, cast):

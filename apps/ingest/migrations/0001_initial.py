@@ -132,6 +132,7 @@ class Migration(migrations.Migration):
                         max_length=6,
                     ),
                 ),
+                ("language", models.CharField(default="en", help_text="Of its messages.", max_length=10)),
                 ("requested", models.PositiveIntegerField(default=1, help_text="Counts requests for a scan.")),
                 (
                     "served",

@@ -4,6 +4,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
+
 from apps.accounts import actions as accounts
 from apps.common.commands import SiteCommand
 from apps.common.errors import Invalid
@@ -22,6 +24,9 @@ class Command(SiteCommand):
         parser.add_argument("--owner", metavar="NAME", help="the depositor or admin who will own the documents")
         parser.add_argument("--public", action="store_true", help="make public the items that do not say")
         parser.add_argument("--every", choices=Watch.Every.values, default="now", help="how often (default: now)")
+        parser.add_argument(
+            "--language", choices=dict(settings.LANGUAGES), default="en", help="of the errors that admins are shown"
+        )
         parser.add_argument("--stop", action="store_true", help="stop watching, and keep the documents")
 
     def handle(self, *args: Any, slug: str, path: Path, owner: str | None, **options: Any) -> None:
@@ -33,6 +38,7 @@ class Command(SiteCommand):
         if owner is None:
             raise Invalid("Name the owner of the documents with --owner.")
         user = accounts.find(owner)
-        watch = watching.register(repository, path, user, public=options["public"], every=options["every"])
+        chosen = {name: options[name] for name in ("public", "every", "language")}
+        watch = watching.register(repository, path, user, **chosen)
         waits = "" if leases.worker_running() else " The first scan starts when `pressmark serve` does."
         self.stdout.write(f"{watch.path} is watched for {slug}.{waits}")
