@@ -8,6 +8,8 @@ from typing import Any
 from django.db.models import QuerySet
 
 from apps.browse import collections, fields, keys, ordering
+from apps.common.selecting import having
+from apps.documents import related
 from apps.documents.actions.collections import lineage
 from apps.documents.models import Collection, Document, File, Page
 from apps.offline.shards import dumps, fingerprint
@@ -60,10 +62,10 @@ def with_files(repository: Repository, ids: Sequence[str]) -> list[Document]:
         files[file.document_id].append(file)
     access = Access.any_member(repository)
     # By id alone, so that no database is tempted to start from the repository's documents.
-    rows = Document.objects.filter(pk__in=ids).select_related("collection", "registerer")
-    found = {document.pk: document for document in rows if access.may_read(document)}
+    found = {document.pk: document for document in having(Document, "id", ids) if access.may_read(document)}
+    related.attach(found.values(), repository)
     for document in found.values():
-        document.repository, document.current_files = repository, files[document.pk]
+        document.current_files = files[document.pk]
     return [found[each] for each in ids if each in found]
 
 

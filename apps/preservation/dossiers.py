@@ -1,4 +1,4 @@
-"""Fetches all that documents' sidecars say, in five queries however many documents there are."""
+"""Fetches all that documents' sidecars say, in six queries however many documents there are."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from apps.accounts.models import User
 from apps.common.selecting import having
-from apps.documents import models
+from apps.documents import related
 from apps.documents.models import Change, Document, File
 from apps.preservation import layout, sidecar
 from apps.repositories.models import Repository
@@ -42,8 +42,8 @@ def fetch(repository: Repository, ids: Collection[str]) -> list[Dossier]:
     changes = [change for change in having(Change, "document_id", ids) if change.kind != Change.Kind.TEXT]
     documents = sorted(having(Document, "id", ids), key=attrgetter("pk"))
     files = sorted(having(File, "document_id", ids), key=attrgetter("position", "pk"))
-    homes = {home.pk: home for home in having(models.Collection, "id", {each.collection_id for each in documents})}
-    named = {c.actor_id for c in changes} | {d.registerer_id for d in documents} | {f.uploader_id for f in files}
+    related.attach(documents, repository)
+    named = {c.actor_id for c in changes} | {f.uploader_id for f in files}
     users = {user.pk: user for user in User.objects.filter(pk__in=[pk for pk in named if pk])}
     files_of, history_of = defaultdict(list), defaultdict(list)
     for file in files:
@@ -52,7 +52,4 @@ def fetch(repository: Repository, ids: Collection[str]) -> list[Dossier]:
     for change in sorted(changes, key=attrgetter("sequence")):
         change.actor = users.get(change.actor_id or 0)
         history_of[change.document_id].append(change)
-    for document in documents:
-        document.repository, document.registerer = repository, users[document.registerer_id]
-        document.collection = homes.get(document.collection_id or 0)
     return [Dossier(document, files_of[document.pk], history_of[document.pk]) for document in documents]

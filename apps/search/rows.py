@@ -2,9 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from apps.accounts.models import User
 from apps.common.selecting import among, having, select
-from apps.documents import models as documents
+from apps.documents import related
 from apps.documents.models import Document, File, Log, Page
 from apps.repositories.models import Repository
 from apps.search.models import Entry, Index
@@ -32,14 +31,10 @@ def numbered(numbers: Sequence[int]) -> list[Document]:
 
 def complete(found: Sequence[Document], repository: Repository) -> None:
     """Give the repository's documents what `for_display` would."""
-    users = {user.pk: user for user in having(User, "id", {each.registerer_id for each in found})}
-    home_ids = {each.collection_id for each in found} - {None}
-    homes = {home.pk: home for home in having(documents.Collection, "id", home_ids)}
+    related.attach(found, repository)
     by_id = {each.pk: each for each in found}
     for each in found:
-        each.repository, each.registerer, each.current_files = repository, users[each.registerer_id], []
-        if each.collection_id in homes:
-            each.collection = homes[each.collection_id]
+        each.current_files = []
     for file in sorted(having(File, "document_id", by_id), key=lambda file: (file.position, file.pk)):
         if file.superseded is None:
             file.document = by_id[file.document_id]
