@@ -5,7 +5,9 @@ import statistics
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from benchmarks import corpus
 from benchmarks.measuring import Client, megabytes, peak_megabytes, seconds, spread, table
@@ -78,11 +80,16 @@ def _beside_costly_queries(site: Site, queries: Iterator[str]) -> None:
             "sort": "title",
         },
     }
-    rows = []
+    rows, turns = [], itertools.count()
+
+    def ask_afresh(asked: dict[str, Any]) -> None:
+        """A bound that leaves nothing out, and differs each time, so that no remembered answer serves."""
+        other.get(SEARCH, **asked, year_to=3_000 + next(turns))
+
     for name, asked in costly.items():
         deadline = time.monotonic() + 5
         with ThreadPoolExecutor(1) as pool:
-            beside = asked and pool.submit(_repeat, lambda asked=asked: other.get(SEARCH, **asked), deadline)
+            beside = asked and pool.submit(_repeat, partial(ask_afresh, asked), deadline)
             times, _errors = _repeat(lambda: reader.get(SEARCH, q=next(queries), per_page=10), deadline)
         rows.append((name, f"{statistics.median(beside.result()[0]):.0f}" if beside else "", spread(times)))
     table(("Costly query, repeated", "Its time, ms", "Another reader's search, ms"), rows)
