@@ -100,6 +100,7 @@ class ElasticsearchEngine:
                 allow_partial_search_results=False,
                 # Copies of a shard score a little differently, so every page must come from the same ones.
                 preference=index,
+                search_type="dfs_query_then_fetch",  # A word must weigh the same on every shard.
             )
 
     @contextmanager

@@ -32,4 +32,6 @@
       <str name="echoParams">none</str>
     </lst>
   </requestHandler>
+  <!-- By its own shard's statistics, a document with one of the words can outrank another shard's with all of them. -->
+  <statsCache class="org.apache.solr.search.stats.ExactStatsCache"/>
 </config>
