@@ -60,7 +60,7 @@ def forgetting():
     from apps.search import failover, tasks
 
     translation.deactivate()
-    for memory in (*caches.all(), failover._failed, tasks._failed, tasks._counted, usage_buffer._pending):
+    for memory in (*caches.all(), failover._failed, tasks._failed, tasks._counted, tasks._turns, usage_buffer._pending):
         memory.clear()
 
 

@@ -12,7 +12,7 @@ from django.apps import apps
 
 from apps.common.commands import Progress
 from apps.jobs.followers import Follower, follow, retry_due
-from apps.jobs.models import Job
+from apps.jobs.models import Failure, Job
 
 Handler = Callable[[Job, Progress], Mapping[str, Any] | None]
 """Does a job, and returns its result if it has one."""
@@ -29,6 +29,8 @@ class Duty:
     """Seconds between calls while there is nothing to do."""
     on_change: bool = False
     """Also call it as soon as a change log grows or a job is queued."""
+    is_settled: Callable[[], bool] | None = None
+    """Whether nothing at all waits for it. If so, it rests on a quiet site until `operations.pulse` changes."""
 
 
 def _modules() -> list[ModuleType]:
@@ -39,9 +41,21 @@ def _modules() -> list[ModuleType]:
 def duties() -> list[Duty]:
     found = [duty for module in _modules() for duty in getattr(module, "DUTIES", ())]
     for follower in followers():
-        found.append(Duty(follower.name, partial(follow, follower), every=follower.every, on_change=True))
-        found.append(Duty(f"{follower.name} retries", partial(retry_due, follower), every=2))
+        found += _duties_of(follower)
     return found
+
+
+def _duties_of(follower: Follower) -> list[Duty]:
+    def is_level() -> bool:
+        return not list(follower.behind())
+
+    def has_no_failures() -> bool:
+        return not Failure.objects.filter(work=follower.name).exists()
+
+    return [
+        Duty(follower.name, partial(follow, follower), every=follower.every, on_change=True, is_settled=is_level),
+        Duty(f"{follower.name} retries", partial(retry_due, follower), every=2, is_settled=has_no_failures),
+    ]
 
 
 def followers() -> list[Follower]:

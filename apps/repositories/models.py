@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from django.conf import settings
-from django.db import models
+from django.db import models, transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -117,6 +117,10 @@ class Repository(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        super().save(*args, **kwargs)
+        transaction.on_commit(Revision.advance, robust=True)
+
     def get_absolute_url(self) -> str:
         return reverse("repository", args=[self.slug])
 
@@ -132,6 +136,19 @@ class Repository(models.Model):
     @property
     def open_fields(self) -> list[ExtraField]:
         return [field for field in self.extra_fields if not field.private]
+
+
+class Revision(models.Model):
+    """One row, which counts the saves of all repositories. The worker watches it, and need not read their settings."""
+
+    transient = True
+
+    number = models.BigIntegerField(default=1)
+
+    @classmethod
+    def advance(cls) -> None:
+        if not cls.objects.update(number=models.F("number") + 1):
+            cls.objects.get_or_create(pk=1)
 
 
 class Logo(models.Model):

@@ -23,7 +23,8 @@ COUNT_SECONDS = 60
 CHECKED_AT_ONCE = 5
 """Indexes take turns to be checked, so that an idle site costs the same however many repositories it has."""
 
-_checked: dict[int, float] = {}
+_turns: dict[str, int] = {}
+"""For each round of checks, the id of the index after which it goes on."""
 _failed: dict[str, float] = {}
 _counted: dict[str, float] = {}
 
@@ -40,22 +41,30 @@ def build_indexes(engine: str) -> bool:
 
 def check_indexes(engine: str) -> bool:
     """Notice an engine that has gone away, or come back without what it had, even while nobody writes."""
-    live = Index.objects.filter(chose(engine, "repository__"), engine=engine, role=Index.Role.LIVE, lost=False)
-    ids = sorted(live.values_list("pk", flat=True), key=lambda pk: _checked.get(pk, 0))
-    count_seconds = COUNT_SECONDS * max(1, len(ids) / CHECKED_AT_ONCE)
-    for index in live.filter(pk__in=ids[:CHECKED_AT_ONCE]).select_related("repository"):
-        _checked[index.pk] = now = time.monotonic()
-        if now - _failed.get(index.name, -RETRY_SECONDS) >= RETRY_SECONDS:
+    counts = time.monotonic() - _counted.get(engine, -COUNT_SECONDS) >= COUNT_SECONDS
+    indexes = _next_in_turn(engine, "counts" if counts else "looks")
+    if counts and indexes:
+        _counted[engine] = time.monotonic()
+    for index in indexes:
+        if time.monotonic() - _failed.get(index.name, -RETRY_SECONDS) >= RETRY_SECONDS:
             try:
-                _check(index, count_seconds)
+                _check(index, counts)
             except EngineError:  # It has been recorded on the index.
                 _failed[index.name] = time.monotonic()
     return False
 
 
-def _check(index: Index, count_seconds: float) -> None:
-    is_due = bool(index.error) or time.monotonic() - _counted.get(index.name, -count_seconds) >= count_seconds
-    if not is_due:
+def _next_in_turn(engine: str, kind: str) -> list[Index]:
+    turn = f"{engine} {kind}"
+    live = Index.objects.filter(chose(engine, "repository__"), engine=engine, role=Index.Role.LIVE, lost=False)
+    indexes = list(live.filter(pk__gt=_turns.get(turn, 0)).order_by("pk")[: CHECKED_AT_ONCE + 1])
+    _turns[turn] = indexes[CHECKED_AT_ONCE - 1].pk if len(indexes) > CHECKED_AT_ONCE else 0
+    return indexes[:CHECKED_AT_ONCE]
+
+
+def _check(index: Index, counts: bool) -> None:
+    """A look finds an index that is gone or old. A count, which costs more, also finds one that is damaged."""
+    if not (counts or index.error):
         # A failure is confirmed and recorded under the lock, which a sound index is spared.
         with suppress(EngineError):
             integrity.require_current(index)
@@ -63,7 +72,6 @@ def _check(index: Index, count_seconds: float) -> None:
     with index_updates.holding(index, wait=False) as held:
         if held and index.is_usable:
             integrity.require_whole(index)
-            _counted[index.name] = time.monotonic()
             if index.cursor >= log.head(index.repository):  # Otherwise it is writing that has to work again.
                 index.change(error="")
 

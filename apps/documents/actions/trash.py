@@ -50,9 +50,10 @@ def purge_document(access: Access, document_id: str, *, version: int | None = No
 def purge_expired() -> bool:
     """Empty the trash of what has lain there for 30 days."""
     purged = False
-    for repository in Repository.objects.all():
+    old = Document.objects.filter(trashed__lt=timezone.now() - KEPT_FOR).exclude(state=Document.State.PURGED)
+    for repository in Repository.objects.filter(pk__in=old.values("repository")):
         access = Access.operator(repository)
-        expired = Document.objects.filter(access.restorable(), trashed__lt=timezone.now() - KEPT_FOR)
+        expired = old.filter(access.restorable())
         if expired.exists():
             with log.writing(access) as writer:
                 for document in expired[:100]:

@@ -32,14 +32,13 @@ def plan() -> SiteIndex | None:
 
     It lives on an engine that some repository uses, so every machine that serves the site can reach it.
     """
-    chosen = list(Repository.objects.values_list("engines", flat=True))
-    used = set(chain.from_iterable(chosen))
+    used = set(chain.from_iterable(Repository.objects.values_list("engines", flat=True).distinct()))
     engines = [name for name in settings.ENGINES if name in used]
     if index := SiteIndex.objects.filter(in_use=True).first():
         if index.version == tokens.VERSION and index.engine in engines:
             return index
         retire(index)
-    if len(chosen) < 2 or not engines:
+    if not engines or Repository.objects.count() < 2:
         return None
     name = f"{settings.INDEX_PREFIX}-whole_site-{secrets.token_hex(5)}"
     with suppress(IntegrityError), transaction.atomic():  # Another process has just started one.
