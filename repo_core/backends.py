@@ -78,7 +78,7 @@ def storage(url: str, data: Path) -> dict[str, Any]:
 
 def _sqlite(path: Path) -> dict[str, Any]:
     return {
-        "ENGINE": "django.db.backends.sqlite3",
+        "ENGINE": "repo_core.sqlite",
         "NAME": path,
         "CONN_MAX_AGE": 300,
         "CONN_HEALTH_CHECKS": True,

@@ -1,7 +1,7 @@
 """Brings the database up to this version of Pressmark."""
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 from django.conf import settings
@@ -13,6 +13,7 @@ from filelock import FileLock
 
 from apps.common import machines
 from apps.common.errors import Invalid
+from apps.common.page_cache import roomy_cache
 
 
 def ensure_current() -> None:
@@ -24,12 +25,18 @@ def ensure_current() -> None:
         if behind:
             if has_data and connection.vendor == "sqlite":
                 _copy_sqlite()
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            _migrate()
 
 
 def exists() -> bool:
     """Whether Pressmark has ever been set up in this database."""
     return _state()[0]
+
+
+def _migrate() -> None:
+    # On SQLite, an upgrade that is cut short leaves the database as the earlier version had it.
+    with roomy_cache(), getattr(connection, "migrating_as_one", nullcontext)():
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
 def _state() -> tuple[bool, bool]:

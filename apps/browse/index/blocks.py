@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from operator import attrgetter, itemgetter
 from typing import Any
 
@@ -14,6 +13,7 @@ from apps.browse.index import keys, tallies
 from apps.browse.index.entries import CARD_COLUMNS, Changes
 from apps.browse.index.tallies import ADMINS, COLUMNS, PUBLIC, Tally
 from apps.browse.models import Block, Card, Line
+from apps.common.page_cache import roomy_cache as roomy_cache
 
 BLOCK_LINES = 1024
 """A block is cut into pieces of this size once it has twice as many lines."""
@@ -61,21 +61,6 @@ class _Table:
 
 Recounts = dict[tuple[tuple[int, ...], tuple[int, ...]], list[str]]
 """The places of lines to count again. The key is the audiences that saw a line before, and those that see it now."""
-
-
-@contextmanager
-def roomy_cache() -> Iterator[None]:
-    """Lets SQLite keep a batch's pages in memory. In its usual 2 MB it would write many of them several times."""
-    if connection.vendor != "sqlite":
-        yield
-        return
-    with connection.cursor() as cursor:
-        usual = cursor.execute("PRAGMA cache_size").fetchone()[0]
-        cursor.execute("PRAGMA cache_size = -32000")
-        try:
-            yield
-        finally:
-            cursor.execute(f"PRAGMA cache_size = {usual}")
 
 
 def store(repository_id: int, changes: Changes) -> None:

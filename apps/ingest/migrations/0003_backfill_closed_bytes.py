@@ -10,7 +10,7 @@ BATCH = 500
 
 def backfill(apps: Any, schema_editor: Any) -> None:
     entries = apps.get_model("ingest", "Entry").objects
-    document_ids = list(apps.get_model("documents", "Document").objects.values_list("pk", flat=True))
+    closed = apps.get_model("documents", "Document").objects.exclude(state="live", public=True)
     stated, removed = set(), set()
     checksums: dict[str, set[str]] = {}
     for pk, state, marks, files in entries.values_list("document", "state", "fields", "files").iterator():
@@ -19,6 +19,8 @@ def backfill(apps: Any, schema_editor: Any) -> None:
         if state == "removed":
             removed.add(pk)
         checksums.setdefault(pk, set()).update(checksum for checksum, _name in files)
+    # Nothing is to be learnt of a public document that never had a file.
+    document_ids = sorted({*closed.values_list("pk", flat=True), *(pk for pk, own in checksums.items() if own)})
     for start in range(0, len(document_ids), BATCH):
         batch = set(document_ids[start : start + BATCH])
         _mark_documents(apps, (checksums.keys() & batch) - stated, batch & removed)
