@@ -43,6 +43,7 @@ PARTS = {
     "collections": collections.moves,
     "review": review.queue,
     "offline": offline.copies,
+    "million": scale.first_and_last_tenth,
     "scale": scale.ten_times,
 }
 
@@ -50,7 +51,7 @@ PARTS = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)} (default: all)")
-    parser.add_argument("--data", type=Path, required=True, help="needs 20 GB")
+    parser.add_argument("--data", type=Path, required=True, help="needs 30 GB")
     parser.add_argument("--shrink", type=int, default=1, metavar="N", help="divide every size by N, for a quick try")
     parser.add_argument(
         "--release",

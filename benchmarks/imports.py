@@ -1,14 +1,13 @@
 """`ingest` of records, of small files and of real PDFs, and a watched folder."""
 
 import json
-import resource
 import shutil
 import statistics
 import subprocess
 import time
 
 from benchmarks import corpus
-from benchmarks.measurements import Client, idle_shares, seconds, side_by_side, table
+from benchmarks.measurements import Client, cpu_seconds_of_children, idle_shares, seconds, side_by_side, table
 from benchmarks.sites import OWNER, SEARCH, SLUG, Bench, as_owner, ingest
 from benchmarks.vocabulary import SHARED
 from tests.site import Site
@@ -36,9 +35,9 @@ def records(bench: Bench) -> None:
         for name, version in bench.versions.items():
             site = version.fresh("ingest")
             source = corpus.write_sheet(site.folder / "0.csv", corpus.records(count))
-            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+            before = cpu_seconds_of_children()
             ingest(site, source)
-            taken[name].append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
+            taken[name].append(cpu_seconds_of_children() - before)
     side_by_side(
         {name: {f"`ingest` of {count:,} records, CPU s": statistics.median(own)} for name, own in taken.items()}
     )

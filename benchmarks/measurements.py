@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import resource
 import statistics
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -64,6 +65,11 @@ def family(pid: int) -> list[psutil.Process]:
 def cpu_seconds(pid: int) -> float:
     """What a process and its living children have taken so far."""
     return sum(sum(each.cpu_times()[:2]) for each in family(pid))
+
+
+def cpu_seconds_of_children() -> float:
+    """What the processes that this one started, and that have ended, have taken so far."""
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def idle_shares(*pids: int) -> list[float]:

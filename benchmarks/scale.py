@@ -1,11 +1,22 @@
 """The same work on a site of records and on one ten times its size."""
 
+import json
+import os
 import re
 import time
 from collections.abc import Callable, Iterator
 
 from benchmarks import corpus
-from benchmarks.measurements import Client, megabytes, ratio, seconds, spread, table
+from benchmarks.measurements import (
+    Client,
+    cpu_seconds_of_children,
+    megabytes,
+    ratio,
+    seconds,
+    side_by_side,
+    spread,
+    table,
+)
 from benchmarks.search import pressmark
 from benchmarks.sites import SEARCH, SLUG, Bench, as_owner, ingest
 from tests.site import Site
@@ -15,31 +26,36 @@ _HERE = f"/r/{SLUG}"
 _TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
 
 
+def first_and_last_tenth(bench: Bench) -> None:
+    """`ingest` of as many records into an empty site and into one that has nine times as many."""
+    bench.of_many_records()
+    first, last = _ingest_tenth(bench, bench.fresh("first-tenth")), _ingest_last_tenth(bench)
+    (bench.folder / "million/built.json").write_text(json.dumps(last))  # `ten_times` can use the site as it is now.
+    side_by_side({f"The last tenth of {10 * bench.records:,}": last, "The first tenth": first})
+
+
+def _ingest_last_tenth(bench: Bench) -> dict[str, float]:
+    return _ingest_tenth(bench, bench.copy(bench.of_many_records(), "million"))
+
+
+def _ingest_tenth(bench: Bench, site: Site) -> dict[str, float]:
+    sheet = bench.folder / f"tenth-{bench.records}.csv"
+    if not sheet.exists():
+        corpus.write_sheet(sheet.with_suffix(".part"), corpus.records(bench.records, 9 * bench.records)).replace(sheet)
+    os.sync()  # The import flushes the whole disk, and is not to pay for the making of the site.
+    before = cpu_seconds_of_children()
+    elapsed, peak = ingest(site, sheet)
+    return {
+        "Records a second": bench.records / elapsed,
+        "Until searchable, s": elapsed,
+        "CPU s": cpu_seconds_of_children() - before,
+        "Peak memory, MB": peak,
+    }
+
+
 def ten_times(bench: Bench) -> None:
-    small, first = bench.of_records()
-
-    def build() -> list[tuple[float, float]]:
-        site = bench.copy(small, "large")
-        sheets = (
-            corpus.write_sheet(site.folder / f"{turn}.csv", corpus.records(bench.records, turn * bench.records))
-            for turn in range(1, 10)
-        )
-        return [ingest(site, sheet) for sheet in sheets]
-
-    large, rest = bench.kept("large", build)
+    small, large = bench.of_records()[0], bench.kept("million", lambda: _ingest_last_tenth(bench))[0]
     sizes = (f"{bench.records:,}", f"{10 * bench.records:,}")
-    spans = {"The first tenth": [first], "The last tenth": rest[-1:]}
-    table(
-        (f"`ingest` of {sizes[1]} records", "Records a second", "Peak memory, MB"),
-        [
-            (
-                name,
-                f"{bench.records * len(runs) / sum(run[0] for run in runs):,.0f}",
-                f"{max(run[1] for run in runs):.0f}",
-            )
-            for name, runs in spans.items()
-        ],
-    )
     with bench.copy(small, "small") as small, large:
         _harvest(small.start())
         works = [dict(_works(site)) for site in (small, large.start())]

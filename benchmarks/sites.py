@@ -67,7 +67,10 @@ class Bench:
         shutil.rmtree(self.folder / name, ignore_errors=True)
         copy = self.site(name, **settings)
         shutil.copytree(site.data, copy.data, ignore=lambda at, _names: ["files"] if Path(at) == site.data else [])
-        shutil.copytree(site.data / "files", copy.data / "files", copy_function=os.link)
+        for folder, _folders, names in os.walk(site.data / "files"):
+            (target := copy.data / Path(folder).relative_to(site.data)).mkdir()
+            for name in names:
+                os.link(f"{folder}/{name}", f"{target}/{name}")
         return copy
 
     def kept(self, name: str, build: Callable[[], object]) -> tuple[Site, Any]:
@@ -83,6 +86,17 @@ class Bench:
             return ingest(site, corpus.write_sheet(site.folder / "0.csv", corpus.records(self.records)))
 
         return self.kept("records", build)
+
+    def of_many_records(self) -> Site:
+        """With each of the records of `of_records` nine times."""
+
+        def build() -> None:
+            site = self.copy(self.of_records()[0], "large")
+            multiply = "from benchmarks.copies import multiply; multiply()"
+            if site.spawn("shell", "--no-imports", "--command", multiply).wait():
+                raise RuntimeError(site.log)
+
+        return self.kept("large", build)[0]
 
     def of_size(self, count: int) -> Site:
         """With this many records."""
