@@ -1,6 +1,6 @@
 """Turns a document into the record that every engine indexes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import chain
@@ -8,7 +8,7 @@ from itertools import chain
 from engines import tags
 from engines.analysis import japanese, loanwords
 from engines.analysis.line_breaks import Stretch, stretches
-from engines.analysis.respellings import respellings
+from engines.analysis.respellings import may_be_respelt, respellings
 from engines.analysis.sort_keys import sort_key
 from engines.analysis.tokens import GAP, SPELLINGS, Analyser, analyser_for, is_run, pieces, spelling, spelt_stream
 from engines.contract import Record
@@ -134,7 +134,9 @@ def field_name(label: str) -> str:
 
 def _add(metadata: dict[str, list[tuple[str, ...]]], fields: Mapping[str, Sequence[str]]) -> None:
     for name, values in fields.items():
-        spellings = [*values, *(each.text for value in values for each in respellings(value))]
+        spellings = list(values)
+        if may_be_respelt("\n".join(values)):
+            spellings += [each.text for value in values for each in respellings(value)]
         metadata.setdefault(name, []).extend(filter(None, map(pieces, spellings)))
 
 
@@ -160,10 +162,10 @@ def _words(found: Iterable[str]) -> str:
     """Make the WORDS field: each word once, for prefixes and spelling; each character and lemma, for ranking."""
     every = list(found)
     distinct = dict.fromkeys(every)
-    runs = {piece: spelling(piece) for piece in filter(is_run, distinct)}
-    words = " ".join([SPELLINGS[piece] for piece in distinct if piece not in runs])
+    runs = {piece: spelling(piece) for piece in _runs(distinct)}
     if not runs:
-        return words
+        return " ".join(map(SPELLINGS.__getitem__, distinct))
+    words = " ".join([SPELLINGS[piece] for piece in distinct if piece not in runs])
     tokens = {piece: f" {LEMMA}".join([" ".join(run), *japanese.lemmas(run)]) for piece, run in runs.items()}
     outlines = loanwords.outlines(" ".join([*runs.values(), *tokens.values()]))
     return " ".join([words, *filter(None, map(tokens.get, every)), *(LOANWORD + each for each in outlines)])
@@ -171,14 +173,25 @@ def _words(found: Iterable[str]) -> str:
 
 def _fielded(analyser: Analyser, name: str, values: Sequence[Sequence[str]]) -> str:
     every = list(chain.from_iterable(values))
-    words = dict.fromkeys(chain(every, "".join(filter(is_run, every))))
-    spelt = [word for word in words if len(word) == 1 or not is_run(word)]
-    katakana = loanwords.KATAKANA.findall(" ".join(filter(is_run, every)))
-    in_parts = chain.from_iterable(map(japanese.lemmas, dict.fromkeys(katakana)))
-    spelt += [LOANWORD + each for each in loanwords.outlines(" ".join([*katakana, *in_parts]))]
-    stream = _apart(map(spelt_stream if name == AUTHOR else analyser.stream, values))
+    runs = _runs(every)
+    spelt = _spelt_with_runs(every, runs) if runs else dict.fromkeys(every)
+    unstemmed = spelt_stream if runs else " ".join
+    stream = _apart(map(unstemmed if name == AUTHOR else analyser.stream, values))
     as_stem, as_word = stem_token(name, ""), word_token(name, "")
     return f"{as_stem}{stream.replace(' ', ' ' + as_stem)} {as_word}{f' {as_word}'.join(spelt)}"
+
+
+def _runs(found: Collection[str]) -> list[str]:
+    return [] if "".join(found).isascii() else list(filter(is_run, found))
+
+
+def _spelt_with_runs(every: Sequence[str], runs: Sequence[str]) -> list[str]:
+    """Each word and each character of the runs once, and the outlines of their loanwords."""
+    words = dict.fromkeys(chain(every, "".join(runs)))
+    spelt = [word for word in words if len(word) == 1 or not is_run(word)]
+    katakana = loanwords.KATAKANA.findall(" ".join(runs))
+    in_parts = chain.from_iterable(map(japanese.lemmas, dict.fromkeys(katakana)))
+    return spelt + [LOANWORD + each for each in loanwords.outlines(" ".join([*katakana, *in_parts]))]
 
 
 def _keywords(source: Source) -> dict[str, list[str]]:

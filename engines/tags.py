@@ -1,5 +1,6 @@
 """The values of the TAGS field, which records carry and filters ask for."""
 
+from functools import lru_cache
 from hashlib import blake2b
 
 from engines.analysis.tokens import pieces
@@ -23,6 +24,7 @@ def edition(document_id: int, files: str, audience: Audience = Audience.EDITORS)
     return f"e{document_id}-{_digest(files) if files else ''}{suffix}"
 
 
+@lru_cache(maxsize=5_000)
 def label(name: str, value: str, audience: Audience = Audience.EVERYONE) -> str:
     return f"l{audience.value}{_digest(name)}{_digest(value)}"
 
@@ -31,6 +33,7 @@ def owner(user_id: int) -> str:
     return f"o{user_id}"
 
 
+@lru_cache(maxsize=1_000)
 def collection(key: str) -> str:
     return f"c{_digest(key)}"
 

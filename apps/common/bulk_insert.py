@@ -39,5 +39,12 @@ def _insert_with_sql(rows: Sequence[models.Model]) -> None:
 def _preparer(field: "models.Field[Any, Any]", connection: Any) -> Callable[[Any], Any]:
     prepare = partial(field.get_db_prep_save, connection=connection)
     if isinstance(field, models.JSONField):
-        return prepare if connection.vendor == "postgresql" else json.dumps
+        return prepare if connection.vendor == "postgresql" else _as_json
     return lru_cache(prepare)  # The rows of a batch share their times.
+
+
+def _as_json(value: Any) -> str | None:
+    """None is SQL's NULL, as it is for the ORM. Most of a document's lists are empty."""
+    if value is None:
+        return None
+    return "[]" if value == [] else json.dumps(value)

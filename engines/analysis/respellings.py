@@ -56,9 +56,13 @@ def respelt(text: str) -> str:
     return _edited(text, 0, len(text), _edits(text))
 
 
+def may_be_respelt(text: str) -> bool:
+    return bool(SIGN.search(text) or NUMBER.search(text))
+
+
 def respellings(text: str) -> list[Respelling]:
     """The stretches of a text that have another spelling, each with a few words around it for phrases."""
-    if not (SIGN.search(text) or NUMBER.search(text)):
+    if not may_be_respelt(text):
         return []
     edits = _edits(text)
     reach = CONTEXT if len(edits) <= MOST_WITH_CONTEXT else REST_OF_WORD

@@ -47,7 +47,7 @@ def spelling(piece: str) -> str:
 
 
 def pieces(text: str) -> tuple[str, ...]:
-    return tuple(map(spelling, PIECE.findall(fold(text))))
+    return tuple(map(SPELLINGS.__getitem__, PIECE.findall(fold(text))))
 
 
 def pairs(run: str) -> list[str]:

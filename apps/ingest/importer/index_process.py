@@ -1,5 +1,6 @@
 """Puts a second core to work during an import from the command line."""
 
+import gc
 import logging
 import multiprocessing
 import signal
@@ -23,6 +24,23 @@ logger = logging.getLogger(__name__)
 @contextmanager
 def second_core(repository: Repository) -> Iterator[None]:
     """Where no worker runs, a child reads and indexes meanwhile. `catch_up` does whatever it leaves."""
+    with _rarer_collections(), _child_following(repository):
+        yield
+
+
+@contextmanager
+def _rarer_collections() -> Iterator[None]:
+    """A batch is many objects in no cycles, which the garbage collector would go over several times."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@contextmanager
+def _child_following(repository: Repository) -> Iterator[None]:
     site_index.plan()  # Started now, it shares the records that are made for the repository's own index.
     may_fork = sys.platform == "linux" and threading.active_count() == 1 and not connection.in_atomic_block
     if not may_fork or extraction_queue.CORES == 1 or leases.worker_running():

@@ -27,7 +27,7 @@ def fit(source: Source, analyse: Callable[[Source], Analysed]) -> Fitted:
     size = limits.INDEXED_SIZE
     while True:
         files = shorten(source.files, size)
-        analysed = analyse(replace(source, files=files))
+        analysed = analyse(replace(source, files=files) if files else source)
         if _size(list(analysed.record.texts.values())) <= RECORD_SIZE:
             return Fitted(analysed, files)
         # Some characters turn into many tokens. If less text does not help, it is the metadata that is too long.
