@@ -1,6 +1,6 @@
 """Django's SQLite backend, with quicker migrations. A site cannot serve while they run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -39,6 +39,6 @@ class DatabaseWrapper(base.DatabaseWrapper):
                 self._checks_later = False
             self.check_constraints()
 
-    def check_constraints(self, table_names: list[str] | None = None) -> None:
+    def check_constraints(self, table_names: Iterable[str] | None = None) -> None:
         if not self._checks_later:
             super().check_constraints(table_names)
