@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import Q, QuerySet
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from apps.browse.index import indexer as browse_indexer
 from apps.browse.index import keys, lists
-from apps.common import text
+from apps.common import prepared, text
+from apps.common.addresses import route
 from apps.common.errors import Invalid, NotFound
+from apps.common.prepared import Placeholder
 from apps.documents import former_names, metadata
 from apps.documents.actions.collections import lineage
 from apps.documents.models import Collection
@@ -39,7 +40,7 @@ def may_describe(access: Access, collection: Collection) -> bool:
 
 
 def url(access: Access, path: str) -> str:
-    return reverse("browse:collection", args=[access.repository.slug, path])
+    return route("browse:collection", access.repository.slug, path)
 
 
 def find(access: Access, path: str) -> Holding:
@@ -81,7 +82,15 @@ def above(access: Access, holding: Holding) -> list[Collection]:
 
 def trail(access: Access, paths: list[str]) -> list[Collection]:
     """The collections around a document that the reader may see, from the top down."""
-    return sorted(access.repository.collections.filter(path__in=paths), key=lambda each: len(each.path))
+    found = _with_paths(access.repository.pk, paths)
+    for collection in found:
+        collection.repository = access.repository
+    return sorted(found, key=lambda each: len(each.path))
+
+
+@prepared.objects
+def _with_paths(repository: Placeholder, paths: Placeholder) -> QuerySet[Collection]:
+    return Collection.objects.filter(repository=repository, path__in=paths)
 
 
 def children(access: Access, parent: Collection | None) -> list[Holding]:

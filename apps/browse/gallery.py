@@ -73,7 +73,7 @@ def neighbours(access: Access, document: Document) -> Neighbours:
         listed, place = IndexList(access, keys.TITLES), keys.TITLES + filed.title
     rank = listed.rank(place)
     near = [item for item in listed[max(rank - 1, 0) : rank + 2] if keys.document_id(item.place) != document.pk]
-    found = {each.pk: each for each in pagination.documents(access, near)}
+    found = {each.pk: each for each in pagination.documents(access, near, brief=True, with_files=False)}
     before = [found.get(keys.document_id(item.place)) for item in near if item.place < place]
     after = [found.get(keys.document_id(item.place)) for item in near if item.place > place]
     counts = (rank + 1, len(listed)) if browse_indexer.is_current(access.repository) else (None, None)

@@ -87,7 +87,7 @@ def in_collection(access: Access, holding: Holding, wanted: Wanted) -> Listing:
 
 def _documents(access: Access, listed: IndexList, wanted: Wanted) -> Listing:
     page = pagination.page_of(listed, wanted)
-    return Listing(page, documents=pagination.documents(access, page))
+    return Listing(page, documents=pagination.documents(access, page, brief=wanted.brief))
 
 
 def _titles(access: Access, wanted: Wanted, by_letter: bool) -> Listing:
@@ -96,7 +96,8 @@ def _titles(access: Access, wanted: Wanted, by_letter: bool) -> Listing:
     if by_letter:
         return replace(listing, bar=_letters(every.headings(), wanted.letter))
     guides = _guides(every, wanted)
-    titles = {document.pk: document.title for document in pagination.documents(access, guides.values())}
+    guide_documents = pagination.documents(access, guides.values(), brief=True, with_files=False)
+    titles = {document.pk: document.title for document in guide_documents}
     words = {number: titles.get(keys.document_id(item.place), "…") for number, item in guides.items()}
     return replace(listing, bar=_guide_stops(words, 0 if wanted.letter else listing.page.number))
 

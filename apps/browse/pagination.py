@@ -26,6 +26,8 @@ class Wanted:
     value: str = ""
     page: int = 1
     per_page: int = 20
+    brief: bool = False
+    """Its documents need only the fields that a list shows."""
 
     @classmethod
     def parse(cls, parameters: Mapping[str, Any], per_page: int = 20) -> "Wanted":
@@ -46,12 +48,16 @@ def page_of(listed: Any, wanted: Wanted) -> "Page[Any]":
     return Page(listed[(number - 1) * wanted.per_page : number * wanted.per_page], number, paginator)
 
 
-def documents(access: Access, items: Iterable[Item]) -> list[Document]:
+def documents(access: Access, items: Iterable[Item], *, brief: bool = False, with_files: bool = True) -> list[Document]:
     """Fetch the documents of these lines. Each is checked against the access policy, in case the index lags."""
     ids = [keys.document_id(item.place) for item in items]
-    rows = Document.objects.select_related("registerer", "collection").in_bulk(ids)
+    if brief:
+        rows = related.with_ids(ids, brief=True)
+    else:
+        rows = Document.objects.select_related("registerer", "collection").in_bulk(ids)
     found = [rows[pk] for pk in ids if pk in rows and access.may_view(rows[pk])]
     for document in found:
         document.repository = access.repository
-    related.attach_files(found)
+    if with_files:
+        related.attach_files(found)
     return found

@@ -1,18 +1,18 @@
 """The pages on which readers browse."""
 
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from apps.browse import collections, fields, gallery, listings, pagination
 from apps.browse.listings import Listing
 from apps.browse.pagination import Wanted
-from apps.common.addresses import absolute, moved_to
+from apps.common.addresses import absolute, moved_to, route
 from apps.common.errors import NotFound
 from apps.common.middleware import mark_provisional
 from apps.documents import queries
@@ -24,7 +24,7 @@ COLLECTIONS_PER_PAGE = 60
 
 
 def _wanted(request: HttpRequest, access: Access) -> Wanted:
-    return Wanted.parse(request.GET, preferences.load(access, request.session).per_page)
+    return replace(Wanted.parse(request.GET, preferences.load(access, request.session).per_page), brief=True)
 
 
 def _canonical(request: HttpRequest, path: str, listing: Listing) -> str:
@@ -65,7 +65,7 @@ def by_field(request: HttpRequest, access: Access, field: str) -> HttpResponse:
     field, wanted = fields.named(access.repository, field), _wanted(request, access)
     if field == fields.COLLECTION and wanted.value:
         return redirect(collections.url(access, collections.follow(access, wanted.value).collection.path))
-    path = reverse("browse:field", args=[access.repository.slug, field])
+    path = route("browse:field", access.repository.slug, field)
     context = _shown(request, access, field, listings.browse(access, field, wanted), path)
     return render(request, "browse/field.html", context | {"style": fields.style(access.repository, field)})
 

@@ -3,13 +3,16 @@
 import ipaddress
 import os
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 from urllib.parse import urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
+from django.urls import get_script_prefix, reverse
 
+_ANY_ID = "0" * 16
 _LISTENING = "_PRESSMARK_LISTENING"
 
 
@@ -40,6 +43,22 @@ def origin(request: HttpRequest | None) -> str:
         return request.build_absolute_uri("/").removesuffix("/")
     parts = urlsplit(site_url())
     return f"{parts.scheme}://{parts.netloc}"
+
+
+def route(name: str, *arguments: str) -> str:
+    """Like `reverse`, but remembered. It is for the dozen addresses of a repository that each of its pages has."""
+    return _reversed(get_script_prefix(), name, arguments)
+
+
+@lru_cache(maxsize=10_000)
+def _reversed(_script_prefix: str, name: str, arguments: tuple[str, ...]) -> str:
+    return reverse(name, args=arguments)
+
+
+def document_route(name: str, slug: str, document_id: str, *more: str) -> str:
+    """Like `route`, for an address with a document's id after the slug. One answer is remembered for all documents."""
+    before, _id, after = route(name, slug, _ANY_ID, *more).rpartition(_ANY_ID)
+    return before + document_id + after
 
 
 def absolute(request: HttpRequest | None, path: str) -> str:

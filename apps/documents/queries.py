@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from apps.common.errors import Forbidden, Gone, NotFound
-from apps.documents import dois, ids
+from apps.documents import dois, ids, related
 from apps.documents.models import Change, Document, File
 from apps.repositories.models import ReviewStatus
 from apps.repositories.policy import Access
@@ -27,10 +27,11 @@ def _no_document() -> NotFound:
 
 
 def _fetch(access: Access, document_id: str) -> Document:
-    here = access.repository.documents.select_related("registerer", "collection")
-    if ids.is_id(document_id) and (document := here.filter(pk=document_id).first()):
-        return document
-    raise _no_document()
+    document = related.with_ids([document_id]).get(document_id) if ids.is_id(document_id) else None
+    if document is None or document.repository_id != access.repository.pk:
+        raise _no_document()
+    document.repository = access.repository
+    return document
 
 
 def viewable(access: Access, document_id: str, *, tell_gone: bool = False) -> Document:

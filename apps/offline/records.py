@@ -13,7 +13,7 @@ from apps.documents.actions.collections import lineage
 from apps.documents.models import Collection, Document, File, Page
 from apps.documents.people import bylines, identities, names
 from apps.offline.copy.shards import dumps, fingerprint
-from apps.publishing.citations import plain
+from apps.publishing.citations import harvard
 from apps.publishing.records import describe
 from apps.repositories.audiences import FileAccess
 from apps.repositories.models import Repository
@@ -121,7 +121,7 @@ def _record(document: Document, texts: Sequence[Sequence[str]], browsable: Itera
         record["people"] = [person.label[: keys.LONGEST_VALUE] for person in people]
         forms = (form for person in people[:_PEOPLE_WITH_FORMS] for form in identities.forms(person))
         record["name_forms"] = [form for form in forms if form not in document.authors]
-    record["citation"] = plain.citation(describe(document, ""))
+    record["citation"] = harvard.citation(describe(document, ""), with_address=False)
     if extra := document.open_extra | ({"doi": [document.doi]} if document.doi else {}):
         record["extra"] = sorted(extra.items())
     if document.collection:

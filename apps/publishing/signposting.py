@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import reverse
 
 from apps.common import addresses
+from apps.common.addresses import document_route
 from apps.documents.models import Document, File
 from apps.publishing import records
 from apps.publishing.citations import exports
@@ -39,7 +39,7 @@ def of_page(access: Access, origin: str, record: Record) -> list[Link]:
         Link("type", f"https://schema.org/{record.kind.schema_org}"),
         Link("type", "https://schema.org/AboutPage"),
         *(
-            Link("describedby", origin + reverse("publishing:cite", args=[slug, record.id, name]), each.content_type)
+            Link("describedby", origin + document_route("publishing:cite", slug, record.id, name), each.content_type)
             for name, each in exports.FORMATS.items()
         ),
         *([Link("license", record.licence_url)] if record.licence_url else []),
@@ -76,7 +76,7 @@ def _to_page(url: str) -> Link:
 
 
 def _to_linkset(origin: str, slug: str, document_id: str) -> Link:
-    return Link("linkset", origin + reverse("publishing:linkset", args=[slug, document_id]), LINKSET)
+    return Link("linkset", origin + document_route("publishing:linkset", slug, document_id), LINKSET)
 
 
 def _anchored(anchor: str, links: Iterable[Link]) -> dict[str, Any]:

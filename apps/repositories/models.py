@@ -6,11 +6,11 @@ from typing import Any
 
 from django.conf import settings
 from django.db import models, transaction
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.common import versions
+from apps.common.addresses import route
 
 
 class Role(models.TextChoices):
@@ -122,7 +122,7 @@ class Repository(models.Model):
         transaction.on_commit(Revision.advance, robust=True)
 
     def get_absolute_url(self) -> str:
-        return reverse("repository", args=[self.slug])
+        return route("repository", self.slug)
 
     @property
     def version(self) -> int:

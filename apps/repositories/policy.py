@@ -10,7 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.accounts.models import User
+from apps.common import prepared
 from apps.common.errors import Forbidden, NotFound
+from apps.common.prepared import Placeholder
 from apps.repositories.audiences import GuardedFile, audience_of
 from apps.repositories.audiences import under_embargo as under_embargo
 from apps.repositories.models import Membership, Repository, ReviewStatus, Role
@@ -288,9 +290,14 @@ def _no_repository() -> NotFound:
     return NotFound(_("There is no such repository, or it is for its members only."))
 
 
+@prepared.objects
+def _with_slug(slug: Placeholder) -> QuerySet[Repository]:
+    return Repository.objects.filter(slug=slug)
+
+
 def enter(actor: User | None, slug: str) -> Access:
     """Fetch and authorise together. A repository that the actor may not see is as good as absent."""
-    found = list(Repository.objects.filter(slug=slug)) if slug.isprintable() else []
+    found = _with_slug(slug) if slug.isprintable() else []
     if not found or not (access := Access.of(actor, found[0])).may_enter:
         raise _no_repository()
     return access

@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.common.errors import Unavailable
+from apps.documents import related
 from apps.documents.models import Document
 from apps.repositories.models import Repository
 from apps.repositories.policy import Access
@@ -82,6 +83,14 @@ class Asker:
         found = list(filter(self.access.may_view, rows.numbered(numbers)))
         if for_display:
             rows.complete(found, self.access.repository)
+        return found
+
+    def brief_documents(self, numbers: Sequence[int]) -> list[Document]:
+        """Like `documents`, with their files, but with only the fields that a list shows or a snippet may quote."""
+        found = list(filter(self.access.may_view, rows.numbered(numbers, brief=True)))
+        for document in found:
+            document.repository = self.access.repository
+        related.attach_files(found)
         return found
 
     def require_current(self) -> None:

@@ -23,9 +23,11 @@ FACET_SIZES = (("year", 200), ("category", 200), ("authors", 20))
 BY_FULL_DATE = {"year": "date", "-year": "-date"}
 
 
-def search(access: Access, params: SearchParams, *, snippets: bool = True, facets: bool = True) -> Results:
-    """Raises Unavailable when no engine answers."""
-    return failover.answered(access, partial(_search, params, snippets, facets), params.engine)
+def search(
+    access: Access, params: SearchParams, *, snippets: bool = True, facets: bool = True, brief: bool = False
+) -> Results:
+    """Raises Unavailable when no engine answers. With `brief`, documents have only the fields that a list shows."""
+    return failover.answered(access, partial(_search, params, snippets, facets, brief), params.engine)
 
 
 def question_for(params: SearchParams, asker: Asker, facets: FacetSizes) -> Question:
@@ -43,13 +45,13 @@ def question_for(params: SearchParams, asker: Asker, facets: FacetSizes) -> Ques
     )
 
 
-def _search(params: SearchParams, snippets: bool, facets: bool, asker: Asker) -> Results:
+def _search(params: SearchParams, snippets: bool, facets: bool, brief: bool, asker: Asker) -> Results:
     sizes = (*FACET_SIZES, *labels.facet_sizes(asker.access.repository))
     question = question_for(params, asker, sizes if facets else ())
     access, query = asker.access, question.query
     found = asker.find(question)
     answer, marking = found.answer, snippets and bool(query.choices)
-    documents = asker.documents(answer.ids)
+    documents = asker.brief_documents(answer.ids) if brief else asker.documents(answer.ids)
     withdrawn = len(answer.ids) - len(documents)
     if withdrawn or not answer.total:
         asker.require_current()  # Both are also signs of an engine that has come back older or empty.

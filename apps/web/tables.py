@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote, urlencode
 
-from django.urls import reverse
 from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 
 from apps.browse import collections
+from apps.common.addresses import route
 from apps.documents import languages
 from apps.documents.models import Document
 from apps.documents.people import bylines, names
@@ -68,7 +68,7 @@ def record(access: Access, document: Document) -> list[tuple[str, list[Value]]]:
 
 def people(access: Access, document: Document, role: str) -> list[Value]:
     """Its names as printed. Each leads to its person's page, unless the reader is only here to review."""
-    start = reverse("people:person", args=[access.repository.slug, 0]).removesuffix("0/")
+    start = route("people:person", access.repository.slug, "0").removesuffix("0/")
     is_listed = access.may_view(document)
     return [
         Value(

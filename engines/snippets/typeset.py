@@ -15,9 +15,10 @@ _OPENING, _CLOSING = "… ", " …"
 
 def whole(text: str, most: int | None = None) -> str:
     """With `most`, it ends after about that many characters, and never inside a formula."""
-    if most is None or len(text) <= most:
-        return _Writer(text, (), (0, len(text))).html()
-    return _Writer(text, (), (0, most - 1)).html() + "…"
+    end, ellipsis = (len(text), "") if most is None or len(text) <= most else (most - 1, "…")
+    if "$" not in text and "<" not in text:
+        return escape(text[:end]) + ellipsis
+    return _Writer(text, (), (0, end)).html() + ellipsis
 
 
 def marked(passage: str, sources: Sequence[str] = ()) -> str:

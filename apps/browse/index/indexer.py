@@ -17,6 +17,8 @@ from django.utils.translation import gettext_lazy
 from apps.browse import fields
 from apps.browse.index import blocks, entries, keys
 from apps.browse.models import Block, Bookmark, Card, Line
+from apps.common import prepared
+from apps.common.prepared import Placeholder
 from apps.documents.models import Credit, Document, Log
 from apps.jobs import failures, followers, leases
 from apps.repositories.models import Repository
@@ -111,10 +113,15 @@ def rebuild(repository: Repository) -> None:
 
 def _status(repository: Repository) -> tuple[Bookmark, int]:
     """The bookmark and the log's head."""
+    if marks := _bookmark_with_head(repository.pk):
+        return marks[0], marks[0].head  # type: ignore[attr-defined]
     head = Log.objects.filter(repository=repository).values_list("head", flat=True)
-    if mark := Bookmark.objects.annotate(head=Coalesce(Subquery(head), 0)).filter(pk=repository.pk).first():
-        return mark, mark.head
     return Bookmark(repository=repository), head.first() or 0
+
+
+@prepared.objects
+def _bookmark_with_head(repository: Placeholder) -> QuerySet[Bookmark]:
+    return Bookmark.objects.filter(repository=repository).annotate(head=Coalesce("repository__log__head", 0))
 
 
 def _rules(repository: Repository) -> dict[str, Any]:

@@ -1,15 +1,13 @@
 """Documents and the collections that hold them."""
 
-from functools import lru_cache
 from typing import TYPE_CHECKING, Self
 
 from django.conf import settings
 from django.db import models
-from django.urls import get_script_prefix, reverse
 from django.utils import timezone
 from django.utils.functional import cached_property
 
-from apps.common import versions
+from apps.common import addresses, versions
 from apps.documents.ids import new_id
 from apps.repositories import policy
 from apps.repositories.models import DoiAgency, Repository, ReviewStatus
@@ -49,6 +47,12 @@ class DocumentQuerySet(models.QuerySet["Document"]):
     def for_display(self) -> Self:
         """With all that a page or the API shows, in two queries however many there are."""
         return self.select_related("repository", "registerer", "collection").prefetch_related("files")
+
+    def for_lists(self, *more: str) -> Self:
+        """With only the fields that the policy and a list of documents read, and any `more`. It halves the time."""
+        guarded = ("repository", "registerer", "state", "status", "public", "embargo_until")
+        shown = ("title", "authors", "category", "year", "description", "collection")
+        return self.only(*guarded, *shown, *more).annotate(listed_in=models.F("collection__path"))
 
 
 class Document(models.Model):
@@ -143,10 +147,12 @@ class Document(models.Model):
         return self.title
 
     def get_absolute_url(self) -> str:
-        return f"{_documents_url(get_script_prefix(), self.repository.slug)}{self.pk}/"
+        return addresses.document_route("document", self.repository.slug, self.pk)
 
     @property
     def collection_path(self) -> str:
+        if "listed_in" in vars(self):  # `for_lists` fetched it with the row.
+            return vars(self)["listed_in"] or ""
         return self.collection.path if self.collection else ""
 
     @property
@@ -170,9 +176,3 @@ class Document(models.Model):
     def stored_credits(self) -> list["Credited"]:
         """Use `people.bylines.of`, which gives them by role and in order."""
         return [] if self._state.adding else self.credits.by_document().get(self.pk, [])
-
-
-@lru_cache(maxsize=1_000)
-def _documents_url(_script_prefix: str, slug: str) -> str:
-    """What comes before a document's id. A page of results would otherwise reverse this route dozens of times."""
-    return reverse("document", args=[slug, sample := new_id()]).removesuffix(f"{sample}/")

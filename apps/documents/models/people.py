@@ -1,13 +1,15 @@
 """The people of a repository, and the names on documents that point at them."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import fields
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.urls import reverse
 
-from apps.common import versions
+from apps.common import prepared, versions
+from apps.common.prepared import Placeholder
 from apps.documents.models.documents import Document
 from apps.documents.people import identities
 from apps.documents.people.identities import Credited, Identity
@@ -70,15 +72,36 @@ class Person(models.Model):
         return versions.of(self.pk, [getattr(self, name) for name in IDENTITY_FIELDS])
 
 
+_CREDIT_COLUMNS = (
+    *("document", "role", "position", "name", "orcid", "person"),
+    *(f"person__{name}" for name in IDENTITY_FIELDS),
+)
+
+
+def credits_of(document_ids: list[str]) -> dict[str, list[Credited]]:
+    """By document, with their people, in one query."""
+    return _by_document(_credit_rows(document_ids))
+
+
+@prepared.rows
+def _credit_rows(document_ids: Placeholder) -> models.QuerySet:
+    return Credit.objects.filter(document__in=document_ids).values_list(*_CREDIT_COLUMNS)
+
+
+def _by_document(rows: Iterable[tuple[Any, ...]]) -> dict[str, list[Credited]]:
+    found = defaultdict(list)
+    for document_id, role, position, name, orcid, person_id, *columns in rows:
+        values = dict(zip(IDENTITY_FIELDS, columns, strict=True))
+        # MariaDB gives these as 0 and 1.
+        flags: dict[str, Any] = {name: bool(values[name]) for name in ("is_organisation", "curated")}
+        found[document_id].append(Credited(role, position, name, orcid, person_id, Identity(**values | flags)))
+    return dict(found)
+
+
 class CreditQuerySet(models.QuerySet["Credit"]):
     def by_document(self) -> dict[str, list[Credited]]:
         """With their people, in one query."""
-        own = ("document", "role", "position", "name", "orcid", "person")
-        found = defaultdict(list)
-        for row in self.values_list(*own, *(f"person__{name}" for name in IDENTITY_FIELDS)):
-            document_id, role, position, name, orcid, person_id, *identity = row
-            found[document_id].append(Credited(role, position, name, orcid, person_id, Identity(*identity)))
-        return dict(found)
+        return _by_document(self.values_list(*_CREDIT_COLUMNS))
 
 
 class Credit(models.Model):

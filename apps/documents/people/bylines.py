@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from apps.documents.models import Credit, Document
+from apps.documents.models import Document
+from apps.documents.models.people import credits_of
 from apps.documents.people.identities import AUTHOR, SUPERVISOR, Credited, first_identity
 
 ROLES = (AUTHOR, SUPERVISOR)
@@ -31,6 +32,6 @@ def matched(document: Any, role: str, stored: Iterable[Credited]) -> list[Credit
 def attach(documents: Collection[Document]) -> None:
     """Fetch the credits of many documents in one query."""
     naming = [document.pk for document in documents if document.authors or SUPERVISOR in document.extra]
-    stored = Credit.objects.filter(document__in=naming).by_document()
+    stored = credits_of(naming)
     for document in documents:
         document.stored_credits = stored.get(document.pk, [])

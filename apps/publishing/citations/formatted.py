@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from apps.documents.people import names
-from apps.publishing.citations import csl
+from apps.publishing.citations import csl, harvard
 from apps.publishing.records import Record
 from engines.analysis import formulas
 
@@ -36,6 +36,7 @@ STYLES = {
 _GIVEN_NAMES_IN_FULL = {STYLES[name].file for name in ("mla", "chicago", "sist02")}
 # What citeproc-py prints and the styles do not mean.
 _SLIPS = (
+    (re.compile(r"(?<=[A-Z]\. )([a-z][a-z ]*) \.(?=[ ,])"), r"\1"),  # After a particle, as in “L. van .”
     (re.compile(r"(?<=[?!。？！])\.(?= )"), ""),
     (re.compile(r"^(\[1\]|\(1\)|1\.)\s*"), ""),
     (re.compile(r" \(Publication\)| (p\.|ページ),"), ""),
@@ -49,6 +50,10 @@ _mutex = threading.Lock()
 
 def citation(record: Record, style: str = HARVARD) -> str:
     """A record in Japanese is cited with Japanese words, in any style."""
+    return harvard.citation(record) if style == HARVARD else by_citeproc(record, style)
+
+
+def by_citeproc(record: Record, style: str) -> str:
     chosen = STYLES[style]
     item = {name: value for name, value in csl.item(record).items() if name not in ("abstract", "keyword")}
     item["title"] = formulas.plain(record.title)

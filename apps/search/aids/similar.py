@@ -3,8 +3,11 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
+from django.db.models import QuerySet
+
+from apps.common import prepared
 from apps.common.errors import Unavailable
-from apps.documents import related
+from apps.common.prepared import Placeholder
 from apps.documents.models import Document, File, Page
 from apps.repositories.policy import Access, open_files
 from apps.search import failover
@@ -21,42 +24,45 @@ _PAGES = 6
 _CHARACTERS = 6_000
 
 
-def similar(access: Access, document: Document) -> list[Document]:
-    """Return similar documents, or none if no engine answers.
+def similar(access: Access, document: Document, *, brief: bool = False) -> list[Document]:
+    """Return similar documents, or none if no engine answers. With `brief`, they have only what a list shows.
 
     Only the open text of other documents is compared. This document's own text is used if the reader may read it.
     """
     if not access.may_view(document):
         return []
     try:
-        return failover.answered(access, partial(_similar, document))
+        return failover.answered(access, partial(_similar, document, brief))
     except Unavailable:
         return []
 
 
-def _similar(document: Document, asker: Asker) -> list[Document]:
+def _similar(document: Document, brief: bool, asker: Asker) -> list[Document]:
     analyser = asker.query("").analyser
     [own] = _profiles({document: asker.access.readable_files(document)}, analyser)
     tree = similarity.query_for(own)
     if tree is None:
         return []
     # A long thesis has almost any word somewhere, so each hit is then compared by what it says it is about.
-    hits = asker.documents(asker.ask(tree, limit=_CANDIDATES).ids, for_display=False)
+    numbers = asker.ask(tree, limit=_CANDIDATES).ids
+    hits = asker.brief_documents(numbers) if brief else asker.documents(numbers)
     found = [other for other in hits if other.pk != document.pk]
-    for other in found:
-        other.repository = asker.access.repository
-    related.attach_files(found)
     profiles = _profiles({other: open_files(other) for other in found}, analyser)
     alike = [other for other, each in zip(found, profiles, strict=True) if similarity.likeness(own, each) >= ALIKE]
     return alike[:SIMILAR]
+
+
+@prepared.rows
+def _opening_pages(file_ids: Placeholder) -> QuerySet:
+    opening = Page.objects.filter(file__in=file_ids, position__lt=_PAGES).order_by("position", "file_id")
+    return opening.values_list("file", "text")
 
 
 def _profiles(files: Mapping[Document, Sequence[File]], analyser: Analyser) -> list[similarity.Profile]:
     """Of each document's headings and abstract. Where the abstract is short, the opening pages stand in for it."""
     bodies = {document.pk: [document.description] for document in files}
     owners = {file.pk: each.pk for each, own in files.items() if len(each.description) < 500 for file in own[:_FILES]}
-    opening = Page.objects.filter(file__in=list(owners), position__lt=_PAGES).order_by("position", "file_id")
-    for file_id, text in opening.values_list("file", "text"):
+    for file_id, text in _opening_pages(list(owners)):
         bodies[owners[file_id]].append(text)
     return [
         similarity.profile(

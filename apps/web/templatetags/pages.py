@@ -5,21 +5,26 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import template
-from django.urls import reverse
+from django.contrib.humanize.templatetags.humanize import intcomma
+from django.utils.html import format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from apps.documents.main_file import main_first
+from apps.common.addresses import route
 from apps.documents.models import Document, File
 from apps.documents.people import names
 from apps.extraction import reasons
 from apps.repositories import vocabulary
 from apps.repositories.policy import Access
 from apps.search.params import SearchParams
-from apps.search.results import Snippet
+from apps.search.results import Hit, Snippet
+from apps.web import entries, facets
 
 register = template.Library()
 register.filter("localised", vocabulary.localised)
 register.filter("explained", reasons.explain)
+
+_CHOSEN, _NOT_CHOSEN = SafeString(' aria-current="true"'), SafeString()
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Tab:
 def _tabs(context: template.Context, routes: Sequence[tuple[str, str]]) -> list[Tab]:
     """The current tab is the one with the longest address that the page is under."""
     path, slug = context["request"].path, context["access"].repository.slug
-    urls = [reverse(name, args=[slug]) for _label, name in routes]
+    urls = [route(name, slug) for _label, name in routes]
     above = [url for url in urls[1:] if path.startswith(url)] or [url for url in urls[:1] if path == url]
     current = max(above, key=len, default="")
     return [Tab(label, url, url == current) for (label, _name), url in zip(routes, urls, strict=True)]
@@ -70,9 +75,33 @@ def manage_tabs(context: template.Context) -> list[Tab]:
 
 @register.filter
 def few(values: Sequence[str], most: int) -> str:
-    """Semicolons part the values, because a name may hold a comma."""
-    shown = "; ".join(values[:most])
-    return shown if len(values) <= most else _("%(names)s and others") % {"names": shown}
+    return entries.few(values, most)
+
+
+@register.filter
+def as_entries(documents: Sequence[Document], access: Access) -> list[entries.Entry]:
+    return entries.of_documents(documents, access)
+
+
+@register.filter
+def first_quote(hit: Hit, access: Access) -> list[entries.Quote]:
+    return entries.quotes(entries.typeset_snippets(hit)[:1], access.readable_files(hit.document))
+
+
+@register.filter
+def list_items(links: Sequence[facets.Link]) -> SafeString:
+    """A facet's links. A page has a hundred, which took a template a tenth of the page's time."""
+    return format_html_join(
+        "\n",
+        '<li><a href="{}" rel="nofollow"{}><bdi>{}</bdi> <span class="count">{}</span></a></li>',
+        ((link.url, _CHOSEN if link.chosen else _NOT_CHOSEN, link.label, count(link.count)) for link in links),
+    )
+
+
+@register.filter
+def count(number: int) -> str:
+    """Like `intcomma`, which is slow even where there is no comma to add."""
+    return str(number) if number < 1_000 else intcomma(number)
 
 
 @register.filter
@@ -82,12 +111,7 @@ def author_names(document: Document) -> list[str]:
 
 @register.filter
 def cover(document: Document, access: Access) -> File | None:
-    return next((file for file in main_first(document, access.readable_files(document)) if file.has_thumbnail), None)
-
-
-@register.filter
-def readable_files(document: Document, access: Access) -> list[File]:
-    return access.readable_files(document)
+    return entries.cover_among(document, access.readable_files(document))
 
 
 @register.filter

@@ -7,9 +7,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from apps.documents import queries
+from apps.documents import queries, related
 from apps.documents.actions import withdrawal
 from apps.documents.models import Document
+from apps.documents.people import bylines
 from apps.documents.people.identities import AUTHOR
 from apps.extraction.results import Status
 from apps.publishing import signposting, usage
@@ -18,7 +19,7 @@ from apps.repositories.policy import Access
 from apps.search.aids import similar
 from apps.search.params import clean_query
 from apps.search.snippets import within_document
-from apps.web import changes, tables
+from apps.web import changes, entries, tables
 
 MATCHES_AT_FIRST = 5
 AUTHORS_AT_FIRST = 20
@@ -31,6 +32,9 @@ def show(request: HttpRequest, access: Access, id: str) -> HttpResponse:
         document = queries.viewable(access, id, tell_gone=True)
     except queries.Withdrawn as withdrawn:
         return render(request, "web/tombstone.html", {"withdrawn": withdrawn}, status=withdrawn.status)
+    related.attach([document], access.repository)
+    related.attach_files([document])
+    bylines.attach([document])
     context = context_for(access, document, clean_query(request.GET.get("q", "")))
     response = render(request, "web/document.html", context)
     response["Link"] = signposting.document_links(request, access, document)
@@ -42,7 +46,7 @@ def show(request: HttpRequest, access: Access, id: str) -> HttpResponse:
 def context_for(access: Access, document: Document, typed: str) -> dict[str, Any]:
     """All that the document's page shows to this access. `typed` is a search inside the document."""
     files = access.readable_files(document)
-    matches = within_document.search_inside(access, document, typed) if typed else ()
+    matches = entries.quotes(within_document.search_inside(access, document, typed) if typed else (), files)
     authors = tables.people(access, document, AUTHOR)
     return {
         "document": document,
@@ -59,7 +63,7 @@ def context_for(access: Access, document: Document, typed: str) -> dict[str, Any
         "matches": matches,
         "first_matches": matches[:MATCHES_AT_FIRST],
         "more_matches": matches[MATCHES_AT_FIRST:],
-        "similar": similar.similar(access, document),
+        "similar": similar.similar(access, document, brief=True),
     }
 
 

@@ -18,7 +18,7 @@ from apps.search.aids import suggestions
 from apps.search.params import SORTS, SearchParams
 from apps.search.results import Results
 from apps.search.site import service as site_search
-from apps.web import facets, tables
+from apps.web import entries, facets, tables
 from apps.web.advanced import AdvancedForm
 
 
@@ -29,7 +29,7 @@ def show(request: HttpRequest, access: Access) -> HttpResponse:
     context: dict[str, Any] = {"typed": _typed(request), "layout": chosen.layout}
     try:
         params = SearchParams.parse(request.GET, per_page=chosen.per_page, engine=chosen.engine)
-        results = search_service.search(access, params)
+        results = search_service.search(access, params, brief=chosen.layout == "list")
     except (Invalid, Unavailable) as error:
         return render(request, "web/results.html", context | {"refusal": str(error)}, status=error.status)
     context |= _refinements(params, results) | {"facets": facets.facets(params, results, access.repository)}
@@ -41,6 +41,8 @@ def show(request: HttpRequest, access: Access) -> HttpResponse:
         mark_provisional(request)
     if chosen.layout == "table":
         context["table"] = tables.table(access, chosen.columns, results.hits)
+    else:
+        context["entries"] = entries.of_hits(results.hits, access, params.q)
     return render(request, "web/results.html", context)
 
 
@@ -54,6 +56,7 @@ def whole_site(request: HttpRequest) -> HttpResponse:
     except (Invalid, Unavailable) as error:
         return render(request, "web/site_results.html", context | {"refusal": str(error)}, status=error.status)
     context |= _refinements(params, results) | {"facets": facets.of_site(params, results)}
+    context["entries"] = entries.of_hits(results.hits, site_access, params.q)
     context["chips"] = [*facets.repository_chips(params, results), *context["chips"]]
     return render(request, "web/site_results.html", context)
 
