@@ -1,1 +1,1 @@
-"""The copy that runs from a USB stick, and the feed that keeps it current. docs/offline.md has the formats."""
+"""The copy that runs from a USB stick, and the feed that keeps it current. See docs/details/offline.md."""

@@ -1,4 +1,4 @@
-"""The changes since a copy was made, a page at a time. docs/offline.md describes the answers."""
+"""The changes since a copy was made, a page at a time. docs/details/offline.md describes the answers."""
 
 import re
 from typing import Any

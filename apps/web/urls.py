@@ -54,6 +54,7 @@ _repository: list[URLPattern | URLResolver] = [
 urlpatterns = [
     path("", home.show, name="home"),
     path("search/", results.whole_site, name="site-search"),
+    path("manual/", manual.contents, name="manual-contents"),
     path("manual/<path:page>", manual.show, name="manual"),
     path("language/<str:code>/", home.language, name="language"),
     path("r/<slug:slug>/", include(_repository)),

@@ -19,6 +19,7 @@ def for_visitors(demo):
         "/password/",
         "/absent",
         "/api/v1/docs",
+        "/manual/",
         "/manual/searching.md",
         "/setup/spent/",
         document,

@@ -12,6 +12,7 @@ from tests.site import Site
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+DETAILS = sorted((ROOT / "docs/details").glob("*.md"))
 
 
 def test_every_setting_has_its_row():
@@ -25,7 +26,7 @@ def test_every_command_has_its_row_with_every_flag():
     assert documented == {name: set(flags) for name, flags in commands().items()}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES + DETAILS, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_to_pages_and_headings_that_exist(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
@@ -40,7 +41,7 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"{page.name})" not in readme] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES + DETAILS, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_source_paths_that_a_page_names_exist(page):
     folders = "apps|benchmarks|deploy|docs|engines|repo_core|scripts|templates|tests"
     paths = re.findall(rf"`((?:{folders})/[\w./-]+)", page.read_text("utf-8"))
