@@ -4,6 +4,8 @@ import hashlib
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -17,6 +19,24 @@ def run(*command: object) -> None:
         sys.exit(status)
 
 
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """Wait for any other script of this checkout that is installing, since two runs of pip in one folder fail."""
+    with Path(__file__).open() as lock:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                print("Waiting for another script to finish installing.", file=sys.stderr, flush=True)
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            except OSError:
+                pass  # Some network file systems have no locks.
+        yield
+
+
+@one_at_a_time()
 def install(requirements: str) -> None:
     """Install the pinned packages and Pressmark itself, unless these very ones are there."""
     if sys.version_info < (3, 11):  # noqa: UP036

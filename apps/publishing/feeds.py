@@ -12,7 +12,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.xmlutils import SimplerXMLGenerator
 
-from apps.browse import collections
+from apps.browse import collections, renamed
 from apps.common import text
 from apps.documents.models import Document
 from apps.documents.people import names
@@ -53,7 +53,7 @@ def build(access: Access, origin: str, kind: str, params: SearchParams) -> _Atom
     plain = SearchParams(collection=params.collection, per_page=params.per_page, preferred=params.preferred)
     if params != plain:
         subject, page, about = params.q or _("Search"), repository.get_absolute_url() + params.url(), ""
-        documents = _found(access, params)
+        documents = _found(access, renamed.followed(access, params))
     elif params.collection:
         collection = collections.follow(access, params.collection).collection
         subject, page, about = str(collection), collections.url(access, collection.path), collection.description

@@ -81,7 +81,10 @@ class CreateForm(RepositoryForm):
         values |= typed
         if not (slug := values.pop("slug", "")) and not values.get("name"):
             raise Invalid(fields={"name": str(_("This cannot be empty."))})
-        return slug or slugify(values["name"])[:50].rstrip("-"), values
+        if not (slug := slug or slugify(values["name"])[:50].rstrip("-")):
+            advice = _("No address can be made from this name. Type a short name in Latin letters, such as “theses”.")
+            raise Invalid(fields={"slug": str(advice)})
+        return slug, values
 
 
 def _thesis_fields(institution: str) -> list[dict[str, Any]]:

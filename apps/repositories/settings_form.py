@@ -165,12 +165,15 @@ class SettingsForm(VersionedForm, RepositoryForm):
         for row in range(self.row_count):
             parts = {part: typed[f"{part}_{row}"] for part in field_form.PARTS}
             if parts["label"]:
+                label = [field.label for field in before.extra_fields if field.name == parts["name"]]
+                parts["label"] = vocabulary.as_stored(parts["label"], label)
                 fields.append(entry := field_form.as_setting(parts))
                 navigation |= {entry["name"]: parts["browsing"]} if parts["browsing"] else {}
         kept = {*vocabulary.FIELD_LABELS, *(field["name"] for field in fields)}
         # Check boxes have no order, so one that a settings file or the API gave is kept.
         in_order = dict.fromkeys([*before.columns, *typed["columns"]])
         values = {name: typed[name] for name in _PLAIN} | {
+            "categories": [vocabulary.as_stored(name, before.categories) for name in typed["categories"]],
             "fields": fields,
             "profile": "thesis" if typed.get("thesis") else "",
             "navigation": navigation,
@@ -184,6 +187,7 @@ class SettingsForm(VersionedForm, RepositoryForm):
 
 def _initial(repository: Repository) -> dict[str, Any]:
     initial = {name: getattr(repository, name) for name in (*_PLAIN, "columns", "engines")} | {
+        "categories": _localised_categories(repository.categories),
         "default_engine": repository.engines[0],
         "own_colour": bool(repository.colour),
         "colour": repository.colour or colours.DEFAULT,
@@ -191,6 +195,11 @@ def _initial(repository: Repository) -> dict[str, Any]:
     }
     initial |= {f"navigation_{name}": repository.navigation.get(name) for name in _NAVIGABLE}
     for row, field in enumerate(repository.extra_fields):
-        parts = field_form.initial(field, repository.navigation)
+        parts = field_form.initial(field, repository.navigation) | {"label": vocabulary.localised(field.label)}
         initial |= {f"{part}_{row}": value for part, value in parts.items()}
     return initial
+
+
+def _localised_categories(stored: list[str]) -> list[str]:
+    """One whose translation is a category too stays as it is, or a save would make the two one."""
+    return [name if vocabulary.localised(name) in stored else vocabulary.localised(name) for name in stored]

@@ -1,5 +1,9 @@
 """The built-in fields, columns, profiles and licences that repositories choose from."""
 
+from collections.abc import Sequence
+
+from django.conf import settings
+from django.utils import translation
 from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
@@ -80,6 +84,20 @@ _OUR_WORDS = {
 def localised(word: str) -> str:
     """Translate a category or label that Pressmark supplied, and leave an admin's own words alone."""
     return gettext(word) if word in _OUR_WORDS else word
+
+
+def as_stored(typed: str, stored: Sequence[str]) -> str:
+    """Undo `localised` for a word that comes back unchanged from a form, so that each reader still gets their language.
+
+    Every language is tried, since the admin may have switched to another after opening the form.
+    """
+    if typed not in stored:
+        for code, _name in settings.LANGUAGES:
+            with translation.override(code):
+                for word in stored:
+                    if localised(word) == typed:
+                        return word
+    return typed
 
 
 def shown(field: str, value: str) -> str:

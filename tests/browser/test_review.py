@@ -56,7 +56,10 @@ def start_a_class(librarian, site):
     press(librarian, "Invite a class with one link")
     librarian.get_by_label("How many people it admits").fill("200")
     press(librarian, "Make an invitation")
-    return librarian.get_by_label("Invitation link").input_value()
+    link = librarian.get_by_label("Invitation link").input_value()
+    librarian.reload()
+    expect(librarian.get_by_role("cell", name="0 / 200")).to_have_count(1)  # A reload makes no second invitation.
+    return link
 
 
 def save_a_draft(student):

@@ -5,7 +5,7 @@ from apps.documents.actions import edit, trash
 from apps.repositories import actions as repositories
 from tests.cast import upload
 from tests.ingest.samples import ingest, write
-from tests.web.pages import file
+from tests.web.pages import file, text_of
 
 MOST_OF_A_MEGABYTE = "x" * 700_000
 
@@ -36,3 +36,15 @@ def test_only_a_superuser_raises_the_repositorys_quota(cast):
         with pytest.raises(Invalid, match="Only a superuser"):
             repositories.configure(cast.access("admin"), {"quota_mb": more})
     assert repositories.configure(cast.access("superuser"), {"quota_mb": None}).quota_mb is None
+
+
+def test_the_form_and_the_overview_say_what_is_left_of_the_tighter_quota(cast):
+    owner, admin = cast.client("owner"), cast.client("admin")
+    assert "left of" not in text_of(owner.get("/r/open/add/")) + text_of(admin.get("/r/open/manage/"))
+    repositories.configure(cast.access("admin"), {"quota_mb": 2, "depositor_quota_mb": 1})
+    assert "You have 1.0 MB left of 1.0 MB." in text_of(owner.get("/r/open/add/"))
+    cast.add(text=MOST_OF_A_MEGABYTE * 2, by="admin")
+    for page in (owner.get("/r/open/add/"), admin.get("/r/open/manage/")):
+        assert "The repository has 680.8 KB left of 2.0 MB." in text_of(page)
+    with pytest.raises(TooLarge, match="Ask an admin"):
+        cast.add(text=MOST_OF_A_MEGABYTE)

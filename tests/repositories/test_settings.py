@@ -5,6 +5,7 @@ import io
 import pytest
 from PIL import Image
 
+from apps.repositories import actions
 from apps.repositories.models import Repository
 from tests.commands import command
 from tests.web.pages import file, form_of
@@ -80,3 +81,20 @@ def test_preferences_belong_to_one_person_and_one_repository(cast):
 def test_a_wrong_preference_is_refused_by_name(cast, wrong):
     response = cast.api("reader").patch(PREFERENCES.format("open"), wrong, content_type="application/json")
     assert (response.status_code, next(iter(wrong)) in response.json()["detail"]) == (422, True)
+
+
+def test_a_name_without_latin_letters_is_asked_for_a_short_name(cast):
+    assert "short name in Latin letters" in cast.client("superuser").post("/repositories/new/", {"name": "紀要"}).text
+
+
+@pytest.mark.parametrize("saved_in", ["ja", "en"])
+def test_supplied_labels_are_shown_in_japanese_and_a_save_leaves_them_translatable(cast, saved_in):
+    categories = ["Thesis", "Paper", "Report", "報告書"]
+    actions.configure(cast.access("admin"), {"profile": "thesis", "categories": categories})
+    client, address = cast.client("admin"), "/r/open/manage/settings/"
+    form = form_of(client.get(address, headers={"Accept-Language": "ja"}))
+    assert (form["label_0"], form["categories"].split()) == ("学位", ["学位論文", "論文", "Report", "報告書"])
+    assert client.post(address, form | {"label_1": "研究科"}, headers={"Accept-Language": saved_in}).status_code == 302
+    cast.open.refresh_from_db()
+    assert [field.label for field in cast.open.extra_fields[:3]] == ["Degree", "研究科", "Granting institution"]
+    assert cast.open.categories == categories

@@ -12,6 +12,7 @@ from apps.api.auth import enter
 from apps.api.schemas import search as shapes
 from apps.api.schemas.base import Paging, Shape, Versioned, about, one_of, optional, text
 from apps.api.schemas.documents import Document, DocumentFields, Mention, StoredDocument
+from apps.browse import renamed
 from apps.common.addresses import absolute
 from apps.documents import models, queries
 from apps.documents.actions import add, edit, trash, withdrawal
@@ -50,6 +51,7 @@ def search(request: HttpRequest, slug: str) -> shapes.Results:
     access = enter(request, slug)
     chosen = preferences.load(access, None)
     params = SearchParams.parse(request.GET, per_page=chosen.per_page, engine=chosen.engine)
+    params = renamed.followed(access, params)
     return shapes.Results.of(request, access, params, search_service.search(access, params))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from django.http import HttpResponse, QueryDict
 from django.utils.translation import gettext as _
 
+from apps.browse import renamed
 from apps.common.errors import NotFound
 from apps.documents.models import Document
 from apps.documents.people import bylines
@@ -39,7 +40,7 @@ def of_document(document: Document, origin: str, extension: str) -> HttpResponse
 
 def of_search(access: Access, origin: str, query: QueryDict, extension: str) -> HttpResponse:
     """The first `MOST` results, or one page of them if the query names a `page` or `per_page`."""
-    params = SearchParams.parse(query)
+    params = renamed.followed(access, SearchParams.parse(query))
     if not query.get("page") and not query.get("per_page"):
         params = replace(params, per_page=MOST)
     results = search_service.search(access, params, snippets=False, facets=False)

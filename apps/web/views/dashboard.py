@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from apps.documents import quotas
 from apps.ingest.importer import held
 from apps.ingest.watch import actions as watch_actions
 from apps.jobs import leases
@@ -25,6 +26,7 @@ def show(request: HttpRequest, access: Access) -> HttpResponse:
     unread = overview.unread_files(access)
     context = {
         "figures": overview.figures(access),
+        "room": quotas.room(access),
         "has_worker": leases.worker_running(),
         "held_up": overview.held_up(access)[:FAILURES_SHOWN],
         "held_up_count": overview.count_held_up(access),

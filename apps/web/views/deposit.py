@@ -12,7 +12,7 @@ from apps.browse import collections
 from apps.common import text, versions
 from apps.common.errors import Forbidden, Invalid, NotFound, Stale, TooLarge, Unavailable
 from apps.common.forms import errors_into, submitted
-from apps.documents import metadata, queries
+from apps.documents import metadata, queries, quotas
 from apps.documents.actions import bulk
 from apps.documents.actions.add import add_document
 from apps.documents.actions.edit import FileChanges, edit_document
@@ -146,6 +146,7 @@ def _form_page(request: HttpRequest, access: Access, form: DocumentForm, **conte
         "form": form,
         "only_the_record": document is not None and not access.may_follow(document),
         "collections": offered,
+        "room": quotas.room(access),
         "files_were_sent": bool(request.FILES),
         "file_forms": file_forms.for_files(request.POST, files),
         "upload_form": file_forms.for_uploads(request.POST),

@@ -4,11 +4,13 @@ They come from the database and not from an engine, so that they are never behin
 """
 
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -16,6 +18,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods
 
+from apps.accounts.models import User
 from apps.browse import collections
 from apps.common import text, versions
 from apps.common.errors import Invalid, Stale
@@ -24,11 +27,23 @@ from apps.documents.actions import bulk, bulk_edits, bulk_job
 from apps.documents.models import Document
 from apps.publishing import usage
 from apps.repositories.decorators import in_repository
-from apps.repositories.models import ReviewStatus, Role
+from apps.repositories.models import Repository, ReviewStatus, Role
 from apps.repositories.policy import Access
 from apps.repositories.vocabulary import LICENCES
 
 PER_PAGE = 100
+
+
+@dataclass(frozen=True)
+class _Owner:
+    username: str
+    full_name: str
+    may_deposit: bool
+
+    @property
+    def label(self) -> str:
+        """The user name tells two people of one name apart."""
+        return f"{self.full_name} ({self.username})" if self.full_name else self.username
 
 
 class _StaleSelection(Stale):
@@ -86,9 +101,17 @@ def _list(request: HttpRequest, access: Access, template: str, filters: dict[str
         "collections": collections.visible(access).values_list("path", flat=True)[:500],
     }
     if access.may_manage:
-        owners = access.repository.memberships.exclude(role=Role.USER).filter(user__is_active=True)
-        context["owners"] = owners.order_by("user__key").values_list("user__username", flat=True)
+        context["owners"] = _owners(access.repository)
     return render(request, template, context, status=status)
+
+
+def _owners(repository: Repository) -> list[_Owner]:
+    """Those who may deposit, and others who own documents, such as a superuser or a former member. Ordered by name."""
+    depositors = repository.memberships.exclude(role=Role.USER).filter(user__is_active=True)
+    may_deposit = Q(pk__in=depositors.values("user"))
+    users = User.objects.filter(may_deposit | Q(pk__in=repository.documents.values("registerer")))
+    rows = users.annotate(may_deposit=may_deposit).values_list("username", "full_name", "may_deposit")
+    return sorted((_Owner(*row) for row in rows), key=lambda owner: text.folded(owner.label))
 
 
 def _act_on_all(request: HttpRequest, access: Access, filters: dict[str, str]) -> HttpResponse:

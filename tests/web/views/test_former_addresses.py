@@ -78,3 +78,17 @@ def test_the_new_path_of_a_collection_with_nothing_public_is_not_told(cast, clie
     collections.move_collection(cast.access("admin"), "Drafts", "Merger")
     assert target(client, "/r/open/browse/collection/Drafts/") == 404
     assert target(cast.client("admin"), "/r/open/browse/collection/Drafts/") == "/r/open/browse/collection/Merger/"
+
+
+@pytest.mark.parametrize("address", ["/r/open/feed.atom", "/r/open/cite.ris", "/api/v1/repositories/open/documents"])
+def test_a_search_in_a_collection_follows_it(cast, client, address):
+    cast.add("Harbour chart", collection="Maps/2020", public=True)
+    cast.add("Harbour dues", collection="Ledgers", public=True)
+    cast.add("Harbour merger", collection="Drafts")
+    collections.move_collection(cast.access("admin"), "Maps", "Atlas")
+    collections.move_collection(cast.access("admin"), "Drafts", "Takeover")
+    cast.settle()
+    found = client.get(address, {"q": "harbour", "collection": "Maps"}).text
+    assert ("chart" in found, "dues" in found) == (True, False)
+    closed = client.get(address, {"q": "harbour", "collection": "Drafts"})
+    assert (closed.status_code, "Takeover" in closed.text, "chart" in closed.text) == (200, False, False)

@@ -5,6 +5,7 @@ import pytest
 from apps.documents.actions import edit
 from apps.documents.models import Document
 from apps.jobs import queue
+from tests.web.pages import parsed
 
 LIST = "/r/open/manage/documents/"
 
@@ -64,3 +65,17 @@ def test_a_mistyped_year_does_not_end_the_embargo_of_many(cast):
 def test_a_document_s_page_names_its_languages_in_words(cast):
     page = cast.client().get(cast.add(public=True, language="de; fr; Ainu").get_absolute_url())
     assert all(name in page.text for name in ("German", "French", "Ainu"))
+
+
+def test_owners_are_offered_by_their_names(cast):
+    cast.users["owner"].full_name = "Ada Lind"
+    cast.users["owner"].save()
+    for who in ("owner", "superuser"):
+        cast.add(by=who)
+    page = parsed(cast.client("admin").get(LIST))
+
+    def offered(name):
+        return [(each.get("value"), each.text.strip()) for each in page.xpath(f"//select[@name='{name}']/option")]
+
+    assert offered("hand_over") == [("owner", "Ada Lind (owner)"), ("admin", "admin"), ("colleague", "colleague")]
+    assert offered("owner")[1:] == [*offered("hand_over"), ("superuser", "superuser")]

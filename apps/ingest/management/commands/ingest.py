@@ -21,6 +21,10 @@ from apps.repositories.policy import Access
 
 _HEADINGS = {Verb.REFUSED: "Refused", Verb.HELD: "Held", Verb.NOTED: "Note"}
 _OUTLINED = 3
+_OWNER_WITHOUT_ROLE = (
+    "Warning: {owner} is not a depositor or admin of {slug}, so only admins can change the documents that they own. "
+    "To let them, run: pressmark grant {owner} {slug} uadmin"
+)
 
 
 class Command(SiteCommand):
@@ -75,6 +79,8 @@ class Command(SiteCommand):
         )
         self.dry_run, report = options.dry_run, Report(self._say)
         self.outlined = 0
+        if not Access.of(access.actor, access.repository).may_add:
+            self.stderr.write(_OWNER_WITHOUT_ROLE.format(owner=owner, slug=slug), style_func=str)
         with index_process.second_core(access.repository):
             try:
                 if not recover or self._recover(access, path, options, report):

@@ -17,6 +17,8 @@ export function enhance() {
   document.querySelectorAll("[data-bulk]").forEach(bulkActions);
   document.querySelectorAll("[data-select-all]").forEach(selectAll);
   document.querySelectorAll(".scroll > table:not(.stacks)").forEach(stackIfClipped);
+  // The page answers a form. This makes a reload ask for the page, and not send the form again to make a second link.
+  if (document.querySelector("[data-shown-once]")) history.replaceState(null, "", location.href);
   const waiting = document.querySelector("[data-reload]");
   if (waiting) setTimeout(refresh, waiting.dataset.reload * 1000, waiting.dataset.reload);
 }
