@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from apps.accounts import tokens
+from apps.browse import renamed
 from apps.common.errors import Invalid, Unavailable
 from apps.common.middleware import mark_provisional
 from apps.repositories import preferences
@@ -29,6 +30,7 @@ def show(request: HttpRequest, access: Access) -> HttpResponse:
     context: dict[str, Any] = {"typed": _typed(request), "layout": chosen.layout}
     try:
         params = SearchParams.parse(request.GET, per_page=chosen.per_page, engine=chosen.engine)
+        params = renamed.followed(access, params)
         results = search_service.search(access, params, brief=chosen.layout == "list")
     except (Invalid, Unavailable) as error:
         return render(request, "web/results.html", context | {"refusal": str(error)}, status=error.status)

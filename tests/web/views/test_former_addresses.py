@@ -80,7 +80,9 @@ def test_the_new_path_of_a_collection_with_nothing_public_is_not_told(cast, clie
     assert target(cast.client("admin"), "/r/open/browse/collection/Drafts/") == "/r/open/browse/collection/Merger/"
 
 
-@pytest.mark.parametrize("address", ["/r/open/feed.atom", "/r/open/cite.ris", "/api/v1/repositories/open/documents"])
+@pytest.mark.parametrize(
+    "address", ["/r/open/", "/r/open/feed.atom", "/r/open/cite.ris", "/api/v1/repositories/open/documents"]
+)
 def test_a_search_in_a_collection_follows_it(cast, client, address):
     cast.add("Harbour chart", collection="Maps/2020", public=True)
     cast.add("Harbour dues", collection="Ledgers", public=True)
