@@ -41,7 +41,9 @@ def many_and_few(bench: Bench) -> None:
                     client.get(f"/r/part-{number % (count - 1)}/", q="the")
             times = [[client.get("/")[0] for client in clients] for _ in range(TIMED)]
             time.sleep(5)
-            shares = idle_shares(*(site.server.pid for site in sites.values()))
+            # One spell is too short for so small a share, as the system counts CPU time in hundredths of a second.
+            spells = [idle_shares(*(site.server.pid for site in sites.values())) for _ in range(3)]
+            shares = [statistics.mean(own) for own in zip(*spells, strict=True)]
             figures = {
                 f"{count} repositories": {
                     "Idle, % of a core": share,

@@ -20,7 +20,7 @@ from engines.errors import EngineError
 
 RETRY_SECONDS = 2
 COUNT_SECONDS = 60
-CHECKED_AT_ONCE = 5
+CHECKED_AT_ONCE = 3
 """Indexes take turns to be checked, so that an idle site costs the same however many repositories it has."""
 
 _turns: dict[str, int] = {}

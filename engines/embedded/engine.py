@@ -4,7 +4,6 @@ import shutil
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from tantivy import Index, Order, Searcher
@@ -12,6 +11,7 @@ from tantivy import Index, Order, Searcher
 from engines.contract import Answer, Record, Rejection, Request
 from engines.embedded import facets, segments, translation
 from engines.embedded.errors import may_pass
+from engines.embedded.snapshots import OpenIndexes, Snapshot
 from engines.embedded.translation import SCHEMA
 from engines.errors import EngineUnavailable, IndexMissing
 from engines.query.tree import Range
@@ -22,19 +22,11 @@ _MANY_MATCHES = 10_000
 _REMEMBERED = 32
 
 
-@dataclass(frozen=True, slots=True)
-class _Snapshot:
-    meta: bytes
-    stamps: segments.Stamps
-    searcher: Searcher
-    answers: dict[Request, Answer] = field(default_factory=dict)
-    """A cache of the answers with many matches, such as a front page's. Each commit starts a new snapshot."""
-
-
 class EmbeddedEngine:
     def __init__(self, folder: str | Path) -> None:
         self._folder = Path(folder)
-        self._snapshots: dict[str, _Snapshot] = {}
+        self._snapshots = OpenIndexes()
+        self._last_opened: dict[str, segments.Stamps] = {}
         self._verified: dict[str, segments.Stamps] = {}
         self._opening = threading.Lock()
 
@@ -44,7 +36,8 @@ class EmbeddedEngine:
             Index(SCHEMA, str(self._folder / index))
 
     def drop(self, index: str) -> None:
-        self._snapshots.pop(index, None)
+        self._snapshots.close(index)
+        self._last_opened.pop(index, None)
         self._verified.pop(index, None)
         with self._translating_errors(index):
             if (self._folder / index).exists():
@@ -124,20 +117,24 @@ class EmbeddedEngine:
                 segments.verify(path)
         self._verified[index] = stamps
 
-    def _snapshot(self, index: str) -> _Snapshot:
+    def _snapshot(self, index: str) -> Snapshot:
         meta, stamps = self._files(index)
         snapshot = self._snapshots.get(index)
         if snapshot is None or (snapshot.meta, snapshot.stamps) != (meta, stamps):
-            before = snapshot.stamps if snapshot else {}
+            before = self._last_opened.get(index, {})
             for path, stamp in stamps.items():
                 if before.get(path, stamp) != stamp:
                     segments.verify(path)
             with self._opening:
                 # A searcher holds its files open, and so their disk space, even after a rebuild has dropped them.
-                kept = {name: each for name, each in self._snapshots.copy().items() if (self._folder / name).exists()}
-                if index not in kept or (kept[index].meta, kept[index].stamps) != (meta, stamps):
-                    kept[index] = _Snapshot(meta, stamps, self._open(index).searcher())
-                snapshot, self._snapshots = kept[index], kept
+                for name in self._snapshots.names():
+                    if not (self._folder / name).exists():
+                        self._snapshots.close(name)
+                snapshot = self._snapshots.get(index)
+                if snapshot is None or (snapshot.meta, snapshot.stamps) != (meta, stamps):
+                    snapshot = Snapshot(meta, stamps, self._open(index).searcher())
+                    self._snapshots.put(index, snapshot)
+                    self._last_opened[index] = stamps
         return snapshot
 
     @contextmanager
