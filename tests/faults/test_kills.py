@@ -1,168 +1,197 @@
-"""`kill -9` at random moments under concurrent writes. TEST_KILLS=200 is the long form, and TEST_SEED varies it."""
+"""`kill -9` of the server, the worker and commands, in the middle of uploads, review, merges and DOI registration.
 
-import hashlib
+TEST_KILLS=200 is the long form. TEST_SEED varies it, and TEST_DATABASE runs it on PostgreSQL or MariaDB.
+"""
+
 import itertools
 import os
 import random
+import resource
 import threading
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
+import psutil
 import pytest
-import requests
 
+from tests import datacite as stand_in
+from tests.cluster.own_servers import own_database
+from tests.faults.writers import Depositor, Publisher, Requests, Reviewer, body, every_hit, is_whole
 from tests.ingest.samples import sidecar, write
+from tests.site import Site
 from tests.support import eventually
 
 pytestmark = pytest.mark.process
 
 KILLS = int(os.environ.get("TEST_KILLS", "10"))
-VICTIMS = ("server", "worker", "ingest", "reindex", "backup")
+SEED = os.environ.get("TEST_SEED", "1")
+SERVING = ("--no-worker", "--workers", 1)
+# The server dies during each of these requests in turn.
+AIMS = ("accept", "merge", "upload", "close", "submit", "publish", "merge", "return", "edit", "accept", "delete")
 
 
-def body(title):
-    return f"heron {title} ".encode() * 300
+@pytest.fixture
+def datacite():
+    with stand_in.running() as service:
+        yield service
 
 
-class Writer:
-    """Uploads, edits and deletes. A request that got no answer may or may not have been carried out."""
-
-    def __init__(self, site, session, name):
-        self.url, self.session, self.name = site.api("theses"), session, name
-        self.present, self.edited, self.deleted, self.doubtful = set(), set(), set(), set()
-
-    def run(self, stopping):
-        for number in itertools.count():
-            if stopping.wait(0.15):
-                return
-            self.doubtful.add(title := f"{self.name}n{number}")
-            with suppress(requests.RequestException):
-                self.write(title, number)
-                self.doubtful.remove(title)
-
-    def write(self, title, number):
-        made = self.session.post(self.url, {"title": title}, files={"file": ("a.txt", body(title))})
-        assert made.status_code == 201, made.text
-        url = f"{self.url}/{made.json()['id']}"
-        if number % 4 == 3:
-            assert self.session.delete(url).status_code == 204
-            self.deleted.add(title)
-            return
-        self.present.add(title)
-        assert self.session.patch(url, json={"subject": "edited"}).status_code == 200
-        self.edited.add(title)
+@pytest.fixture
+def site(tmp_path, datacite):
+    kind = os.environ.get("TEST_DATABASE")
+    with own_database(kind) if kind else nullcontext() as database:
+        settings = {"DATABASE_URL": database} if database else {}
+        with Site(tmp_path / "site", DATACITE_URL=datacite.url, **settings) as made:
+            made.env["PRESSMARK_PUBLIC_URL"] = made.url
+            yield made
 
 
-class Reviewer:
-    """Has a student hand in, accepts the thesis, and merges its two authors. `done` holds each acknowledged step."""
+class ServiceKiller:
+    """Kills the server and the worker by turns, and starts each again."""
 
-    def __init__(self, site, admin, student):
-        self.url, self.admin, self.student, self.done = site.api("class", ""), admin, student, {}
+    def __init__(self, site, datacite, under_way, publisher):
+        self.site, self.datacite, self.under_way, self.publisher = site, datacite, under_way, publisher
+        self.dice, self.aims, self.worker = random.Random(SEED), itertools.cycle(AIMS), site.spawn("worker")
 
-    def run(self, stopping):
-        for number in itertools.count():
-            if stopping.wait(0.3):
-                return
-            with suppress(requests.RequestException):
-                self.review(number)
+    def run(self, count):
+        turns = (self.server, self.registering_worker, self.server, self.server, self.busy_worker, self.server)
+        return [kill() for kill in itertools.islice(itertools.cycle(turns), count)]
 
-    def review(self, number):
-        sent = {"title": "Thesis", "authors": [f"Lima{number}, Ana", f"Lima{number}, A."], "public": True}
-        made = self.student.post(f"{self.url}documents", json=sent).json()
-        steps, (kept, merged) = self.done.setdefault(made["id"], []), (each["id"] for each in made["people"])
-        for session, step in ((self.student, {"action": "submit", "agree": True}), (self.admin, {"action": "accept"})):
-            assert session.post(f"{self.url}documents/{made['id']}/review", json=step).status_code == 200
-            steps.append(step["action"])
-        assert self.admin.post(f"{self.url}people/{kept}/merge", json={"others": [merged]}).status_code == 200
-        steps.append("merge")
+    def server(self):
+        # They are listed beforehand, since that takes longer than a request.
+        children = psutil.Process(self.site.server.pid).children()
+        time.sleep(self.under_way.wait_for(next(self.aims)) * self.dice.uniform(0.1, 0.9))
+        for process in (*children, self.site.server):
+            process.kill()
+        self.site.server.wait()
+        self.site.start(*SERVING)
+        return "server"
 
-    def check(self):
-        assert any("merge" in steps for steps in self.done.values())
-        for pk, steps in self.done.items():
-            document = self.admin.get(f"{self.url}documents/{pk}").json()
-            stored = [each["action"] for each in self.admin.get(f"{self.url}documents/{pk}/review").json()["items"]]
-            stored += ["merge"] if len({each["id"] for each in document["people"]}) == 1 else []
-            assert set(steps) <= set(stored)
-            assert len(set(stored)) == len(stored) <= len(steps) + 1
-            assert document["public"] == ("accept" in stored) == (document["status"] == "accepted")
+    def busy_worker(self):
+        time.sleep(self.dice.uniform(0, 1))
+        self.site.kill(self.worker)
+        self.worker = self.site.spawn("worker")
+        return "worker"
+
+    def registering_worker(self):
+        """It dies as its request reaches DataCite, so it cannot know the outcome. Then that document is closed."""
+        asked, is_taken = [], self.dice.random() < 0.7
+
+        def interfere(doi, _xml):
+            self.datacite.loses_answers = not asked and doi.partition("/")[2] in self.publisher.public
+            if self.datacite.loses_answers:
+                self.site.kill(self.worker)
+                asked.append(doi)
+                return None if is_taken else (503, "Not taken.")
+            return None
+
+        self.datacite.interfere = interfere
+        self.publisher.set_public(eventually(lambda: asked, timeout=300)[0].partition("/")[2], False)
+        self.worker = self.site.spawn("worker")
+        return "worker, while registering"
 
 
-def every_hit(site, session):
-    pages = (
-        session.get(site.api("theses"), params={"q": "heron", "per_page": 100, "page": n}) for n in itertools.count(1)
-    )
-    return [hit for page in itertools.takewhile(bool, (each.json()["hits"] for each in pages)) for hit in page]
+class CommandKiller:
+    """Kills commands by their CPU time, so that it gets past their start-up however busy the machine is."""
+
+    def __init__(self, site, folder):
+        self.site, self.source, self.dice, self.imported = site, folder / "source", random.Random(SEED), set()
+        self.commands = {
+            "ingest": ("ingest", "theses", self.source, "--owner", "admin"),
+            "reindex": ("reindex",),
+            "backup": ("backup", folder / "site.tar"),
+        }
+        self.source.mkdir()
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        site.run(*self.commands["ingest"])
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        self.start_up = sum(after[:2]) - sum(before[:2])
+
+    def run(self, count):
+        return [self.kill(name) for name in itertools.islice(itertools.cycle(self.commands), count)]
+
+    def kill(self, name):
+        """A command that ends in time is run again, and killed sooner."""
+        if name == "ingest":
+            self.imported |= (titles := {f"t{len(self.imported)}n{n}" for n in range(40)})
+            write(self.source, {f"{each}.txt": body(each) for each in titles})
+            write(self.source, {f"{each}.txt.metadata": sidecar(title=each) for each in titles})
+        allowed = self.start_up * self.dice.uniform(0.9, 1.6)
+        while True:
+            process = self.site.spawn(*self.commands[name])
+            with suppress(psutil.NoSuchProcess):
+                watched = psutil.Process(process.pid)
+                while process.poll() is None and (used := sum(watched.cpu_times()[:2])) < allowed:
+                    time.sleep(0.01)
+            self.site.kill(process)
+            assert process.returncode in (0, -9), self.site.log
+            if process.returncode:
+                return name
+            allowed = used * self.dice.uniform(0.8, 0.95)
 
 
-def test_no_acknowledged_write_is_lost_or_doubled(site, tmp_path):
-    dice, source, imported = random.Random(os.environ.get("TEST_SEED", "1")), tmp_path / "source", set()
+def test_no_acknowledged_write_is_lost_or_doubled(site, datacite, tmp_path):
     site.run("createrepo", "theses")
     site.run("createrepo", "class", "--review")
-    admin = site.account("admin", "theses", superuser=True)
-    reviewer = Reviewer(site, admin, site.account("student", "class", "uadmin"))
-    serving = ("--no-worker", "--workers", 1)
-    site.start(*serving)
-    worker, stopping = site.spawn("worker"), threading.Event()
-    writers = [Writer(site, admin, name) for name in ("first", "second")]
-    commands = {
-        "ingest": ("ingest", "theses", source, "--owner", "admin"),
-        "reindex": ("reindex",),
-        "backup": ("backup", tmp_path / "site.tar"),
-    }
-    # A command is killed within the time that it took when last it was left alone, and mostly after its start-up.
-    source.mkdir()
-    lasts = {name: timed(site, command) for name, command in commands.items()}
-    with ThreadPoolExecutor() as pool:
-        writing = [pool.submit(writer.run, stopping) for writer in (*writers, reviewer)]
+    admin, student = site.account("admin", "theses", superuser=True), site.account("student", "class", "uadmin")
+    commands, under_way, stopping = CommandKiller(site, tmp_path), Requests(), threading.Event()
+    site.start(*SERVING)
+    for slug in ("theses", "class"):
+        admin.patch(site.api(slug, "").rstrip("/"), json={"doi": "datacite"}).raise_for_status()
+    depositors = [Depositor(under_way, site.api("theses"), admin, name) for name in ("first", "second")]
+    reviewer = Reviewer(under_way, site.api("class", ""), admin, student)
+    publisher = Publisher(under_way, site.api("theses"), admin)
+    services = ServiceKiller(site, datacite, under_way, publisher)
+
+    with ThreadPoolExecutor(8) as pool:
+        writing = [pool.submit(person.run, stopping) for person in (*depositors, reviewer, publisher)]
         try:
-            for turn, victim in zip(range(KILLS), itertools.cycle(VICTIMS)):
-                if victim in commands:
-                    if victim == "ingest":
-                        imported |= (titles := {f"t{turn}n{n}" for n in range(80)})
-                        write(source, {f"{each}.txt": body(each) for each in titles})
-                        write(source, {f"{each}.txt.metadata": sidecar(title=each) for each in titles})
-                    process = site.spawn(*commands[victim])
-                    time.sleep(lasts[victim] * dice.uniform(0.7, 2))
-                    site.kill(process)
-                    assert process.returncode in (0, -9), site.log
-                    continue
-                time.sleep(dice.uniform(0.2, 1.5))
-                site.kill(worker if victim == "worker" else site.server)
-                worker = site.spawn("worker") if victim == "worker" else site.start(*serving) and worker
+            of_commands = pool.submit(commands.run, KILLS * 3 // 10)
+            killed = services.run(KILLS - KILLS * 3 // 10) + of_commands.result()
+            eventually(lambda: all(each.deleted for each in depositors))
         finally:
             stopping.set()
-    for each in writing:
-        each.result()
+            for each in writing:
+                each.result()
+    print(f"\nKilled: {dict(Counter(killed))}\nRequests that a kill cut short: {dict(Counter(under_way.cut_short))}")
 
-    for command in commands.values():
+    for command in commands.commands.values():
         site.run(*command)
     site.run("restore", tmp_path / "site.tar", "--check")
-    eventually(lambda: admin.get(site.api("theses", "status")).json()["engines"][0]["state"] == "ready")
-    hits = every_hit(site, admin)
+    for slug in ("theses", "class"):
+        eventually(lambda slug=slug: admin.get(site.api(slug, "status")).json()["engines"][0]["state"] == "ready")
+    hits = every_hit(site.api("theses"), admin, q="heron")
     found = {hit["title"]: hit for hit in hits}
-    present, edited, deleted, doubtful = (
-        set().union(*(getattr(writer, name) for writer in writers))
-        for name in ("present", "edited", "deleted", "doubtful")
-    )
-    assert len(found) == len(hits) == admin.get(site.api("theses")).json()["total"]
-    assert present | imported <= found.keys() <= present | imported | doubtful
-    assert edited
-    assert deleted
-    assert all(found[title]["subject"] == "edited" for title in edited)
-    assert all(
-        [file["sha256"] for file in hit["files"]] == [hashlib.sha256(body(title)).hexdigest()]
-        for title, hit in found.items()
-    )
+    theses, handed_in = (every_hit(site.api(slug), admin) for slug in ("theses", "class"))
+    assert len(found) == len(hits) == len([each for each in theses if not each["title"].startswith("Paper")])
+    assert len({each["title"] for each in theses}) == len(theses)
+    assert {title for title in found if not title.startswith(("first", "second"))} == commands.imported
+    assert all(map(is_whole, hits))
+    for depositor in depositors:
+        depositor.check(found)
     reviewer.check()
+    publisher.check(theses)
+    check_dois(datacite, theses + handed_in)
     site.run("verify")
     # What unacknowledged uploads left is swept.
     kept = len(hits) + admin.get(site.api("theses", "trash")).json()["total"]
     eventually(lambda: len(list(site.data.glob("files/theses/documents/**/*.txt"))) == kept)
     assert "Traceback" not in site.log
+    print(f"Checked: {len(theses + handed_in)} documents and {len(datacite.dois)} DOIs")
 
 
-def timed(site, command):
-    started = time.monotonic()
-    site.run(*command)
-    return time.monotonic() - started
+def check_dois(datacite, documents):
+    """Each public document has one findable DOI, which leads to it. DataCite has no other that is findable."""
+    given = [each["doi"] for each in documents if each["doi"]]
+    assert len(set(given)) == len(given)
+    wanted = {each["doi"]: each["url"] for each in documents if each["public"]}
+
+    def findable():
+        return {doi: each["url"] for doi, each in datacite.dois.copy().items() if each["state"] == "findable"}
+
+    with suppress(AssertionError):  # The next line says what differs.
+        eventually(lambda: findable() == wanted, timeout=60)
+    assert findable() == wanted
+    assert datacite.dois.keys() <= set(given)
