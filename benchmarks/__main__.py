@@ -12,6 +12,7 @@ from pathlib import Path
 
 from benchmarks import (
     collections,
+    crawlers,
     imports,
     load,
     offline,
@@ -39,6 +40,7 @@ PARTS = {
     "memory": load.memory_after_pdfs,
     "upgrade": upgrade.from_release,
     "load": load.under_load,
+    "crawlers": crawlers.overload,
     "uploads": load.uploads,
     "collections": collections.moves,
     "review": review.queue,

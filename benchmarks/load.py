@@ -3,6 +3,7 @@
 import itertools
 import statistics
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import corpus
-from benchmarks.measurements import Client, megabytes, peak_megabytes, seconds, side_by_side, spread, table
+from benchmarks.measurements import Client, TurnedAway, megabytes, peak_megabytes, seconds, side_by_side, spread, table
 from benchmarks.sites import SEARCH, SLUG, Bench, as_owner, wait_until_indexed
 from benchmarks.vocabulary import SHARED
 from tests.site import Site
@@ -48,9 +49,10 @@ def under_load(bench: Bench) -> None:
         outcomes = [each.result() for each in running]
         rows = []
         for name, group in ((f"{READERS} readers", outcomes[:READERS]), (f"{UPLOADERS} uploaders", outcomes[READERS:])):
-            times = [each for own, _errors in group for each in own]
-            rows.append((name, f"{len(times):,}", spread(times), sum(errors for _own, errors in group)))
-        table(("At once", "Requests", "Time, ms", "Errors"), rows)
+            times = [each for own, _failed in group for each in own]
+            failed = sum((own for _times, own in group), Counter[str]())
+            rows.append((name, f"{len(times):,}", spread(times), failed["turned away"], failed["errors"]))
+        table(("At once", "Answered", "Time, ms", "Turned away", "Errors"), rows)
         table(
             ("Start-up, s", "Memory after 300 searches, MB", "Peak under this load, MB", "“database is locked”"),
             [(f"{start_up:.1f}", f"{at_rest:.0f}", f"{peak:.0f}", site.log.count("database is locked"))],
@@ -58,14 +60,17 @@ def under_load(bench: Bench) -> None:
         _beside_costly_queries(site, queries)
 
 
-def _repeat(work: Callable[[], object], deadline: float) -> tuple[list[float], int]:
-    times, errors = [], 0
+def _repeat(work: Callable[[], object], deadline: float) -> tuple[list[float], Counter[str]]:
+    times, failed = [], Counter[str]()
     while time.monotonic() < deadline:
         try:
             times.append(seconds(work) * 1000)
+        except TurnedAway:
+            failed["turned away"] += 1
+            time.sleep(1)  # Asking again at once would measure refusals, as the part `crawlers` does.
         except (OSError, RuntimeError):
-            errors += 1
-    return times, errors
+            failed["errors"] += 1
+    return times, failed
 
 
 def _beside_costly_queries(site: Site, queries: Iterator[str]) -> None:
@@ -91,7 +96,7 @@ def _beside_costly_queries(site: Site, queries: Iterator[str]) -> None:
         deadline = time.monotonic() + 5
         with ThreadPoolExecutor(1) as pool:
             beside = asked and pool.submit(_repeat, partial(ask_afresh, asked), deadline)
-            times, _errors = _repeat(lambda: reader.get(SEARCH, q=next(queries), per_page=10), deadline)
+            times, _failed = _repeat(lambda: reader.get(SEARCH, q=next(queries), per_page=10), deadline)
         rows.append((name, f"{statistics.median(beside.result()[0]):.0f}" if beside else "", spread(times)))
     table(("Costly query, repeated", "Its time, ms", "Another reader's search, ms"), rows)
 

@@ -13,6 +13,10 @@ from urllib.parse import urlencode, urlsplit
 import psutil
 
 
+class TurnedAway(RuntimeError):
+    """The site shed this request, because it was busy."""
+
+
 class Client:
     """One kept-alive connection, with as little of its own time as Python allows."""
 
@@ -34,6 +38,8 @@ class Client:
                 if is_last:
                     raise
         body = response.read()
+        if response.status == 503 and b"The site is busy" in body:
+            raise TurnedAway(target)
         if response.status != 200:
             raise RuntimeError(f"{target} answered {response.status}: {body[:300]!r}")
         return (time.perf_counter() - started) * 1000, body

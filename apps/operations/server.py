@@ -10,7 +10,7 @@ import threading
 import time
 from contextlib import nullcontext
 
-from django.db import connection, connections
+from django.db import connections
 from django.urls import get_resolver
 from granian import Granian
 from granian.constants import HTTPModes, Interfaces
@@ -18,6 +18,7 @@ from granian.log import LogLevels
 
 from apps.common.errors import Invalid
 from apps.operations import children, worker
+from apps.web import load_shedding
 
 logger = logging.getLogger(__name__)
 
@@ -51,8 +52,7 @@ def serve(address: str, port: int, processes: int, *, with_worker: bool) -> None
         http=HTTPModes.http1,
         websockets=False,
         workers=processes,
-        # A slow upload or download holds a thread, and each thread may hold a connection to a database server.
-        blocking_threads=48 if connection.vendor == "sqlite" else 12,
+        blocking_threads=load_shedding.THREADS,
         backpressure=1024,
         respawn_failed_workers=True,
         workers_kill_timeout=STOP_SECONDS,

@@ -1,36 +1,57 @@
 """Turns visitors away quickly when there are more than the site can serve, so that those who work here get through."""
 
+import re
 import threading
+import time
+import weakref
+from collections.abc import Iterator
+from contextlib import nullcontext
+from typing import cast
 
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.db import InterfaceError, OperationalError, connection
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse, StreamingHttpResponse
 from django.utils.translation import gettext as _
 
 from apps.accounts import tokens
 from apps.common.errors import BadToken
 from apps.common.middleware import View
+from apps.web import turns
 
-BUSY = 8
-"""With this many visitors' requests under way in one process, it takes no more of the costly ones."""
-FULL = 36
-"""With this many it takes none. That leaves a quarter of the server's threads for those who are signed in."""
+THREADS = 48 if connection.vendor == "sqlite" else 12
+"""Of one web process. A slow upload or download holds one, and each may hold a connection to a database server."""
+BUSY = min(8, THREADS // 2)
+"""With this many requests under way in one process, it takes no more of visitors' costly ones."""
+FULL = THREADS * 3 // 4
+"""With this many, downloads included, it takes none of theirs. The other threads are for those who are signed in."""
+BURST_SECONDS = 1
+"""A crowd is served in turn for this long before `FULL` applies, as a few browsers can ask for that many pictures."""
 RETRY_SECONDS = 10
 
 _DEEP_PAGE = 10
 _STACKED_FILTERS = 3
+_LARGE_DOWNLOAD = 1_000_000
 _NOT_FILTERS = {"q", "page", "per_page", "sort", "match", "engine", "year_to"}
 _ALWAYS_SERVED = ("/healthz", "/sign-in/")
+_PICTURE = re.compile(r"/read/[0-9]+/pictures/([0-9]+)/$")
 
 
 class Visitors:
-    """Counts the visitors' requests that this process is answering."""
+    """Counts the requests that this process is answering, and the large downloads that it is sending."""
 
     def __init__(self) -> None:
         self.count = 0
-        self._mutex = threading.Lock()
+        self.downloads = 0
+        self.calm_at = 0.0
+        """When a request last found the process less than half full."""
+        self._mutex = threading.RLock()  # The garbage collector may end a download while its thread holds this.
 
-    def admit(self, limit: int) -> bool:
+    def admit(self, *, is_costly: bool) -> bool:
         with self._mutex:
-            if self.count >= limit:
+            now, load = time.monotonic(), self.count + self.downloads
+            if load < FULL / 2:
+                self.calm_at = now
+            is_full = load >= FULL and now - self.calm_at >= BURST_SECONDS
+            if is_full or (is_costly and self.count >= BUSY):
                 return False
             self.count += 1
             return True
@@ -39,27 +60,67 @@ class Visitors:
         with self._mutex:
             self.count -= 1
 
+    def begin_download(self) -> bool:
+        """Downloads are allowed no burst, because slow ones would keep every thread."""
+        with self._mutex:
+            if self.downloads >= FULL:
+                return False
+            self.downloads += 1
+            return True
+
+    def end_download(self) -> None:
+        with self._mutex:
+            self.downloads -= 1
+
 
 visitors = Visitors()
+_turns = turns.Turns()
+
+
+class _Download:
+    """A response's content, which counts as a download until the server closes or drops it."""
+
+    def __init__(self, content: Iterator[bytes]) -> None:
+        self.content = content
+        self.close = weakref.finalize(self, visitors.end_download)
+
+    def __iter__(self) -> Iterator[bytes]:
+        yield from self.content
 
 
 def shed_load(get_response: View) -> View:
     def middleware(request: HttpRequest) -> HttpResponseBase:
         if request.method not in ("GET", "HEAD") or request.path_info.startswith(_ALWAYS_SERVED):
             return get_response(request)
-        if not visitors.admit(BUSY if _is_costly(request) else FULL):
+        if not visitors.admit(is_costly=_is_costly(request)):
             return get_response(request) if _is_signed_in(request) else _refusal(request)
         try:
-            return get_response(request)
+            goes_first = visitors.count > turns.AT_ONCE and _is_signed_in(request)
+            with nullcontext() if goes_first else _turns.take():
+                response = get_response(request)
         finally:
             visitors.leave()
+        return _counted(request, response) if isinstance(response, StreamingHttpResponse) else response
 
     return middleware
 
 
+def _counted(request: HttpRequest, response: StreamingHttpResponse) -> HttpResponseBase:
+    """A large download holds its thread long after its view has returned."""
+    if request.method == "HEAD" or int(response.get("Content-Length", "0")) < _LARGE_DOWNLOAD:
+        return response
+    if visitors.begin_download():
+        response.streaming_content = _Download(cast(Iterator[bytes], response.streaming_content))
+    elif not _is_signed_in(request):
+        response.close()
+        return _refusal(request)
+    return response
+
+
 def _is_costly(request: HttpRequest) -> bool:
-    """Crawlers get lost in deep pages and in combinations of facets, where people seldom go."""
-    page = request.GET.get("page", "")
+    """Crawlers get lost in deep pages, of lists and of files, and in combinations of facets. People seldom go there."""
+    picture = _PICTURE.search(request.path_info)
+    page = picture[1] if picture else request.GET.get("page", "")
     filters = sum(bool(value) for name, values in request.GET.lists() if name not in _NOT_FILTERS for value in values)
     is_deep = page.isdecimal() and int(page[:10]) > _DEEP_PAGE
     return is_deep or (filters >= _STACKED_FILTERS and "verb" not in request.GET)
@@ -68,7 +129,7 @@ def _is_costly(request: HttpRequest) -> bool:
 def _is_signed_in(request: HttpRequest) -> bool:
     try:
         return tokens.actor(request) is not None
-    except BadToken:
+    except (BadToken, OperationalError, InterfaceError):  # Only in the view do these become an error page.
         return False
 
 

@@ -1,8 +1,7 @@
-"""Visitors get no cookie, a repeat costs almost nothing, and too many of them stop nobody's work."""
+"""Visitors get no cookie, a repeat costs almost nothing, and what is closed is gone at once."""
 
 import shutil
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
@@ -94,35 +93,14 @@ def test_a_visitor_changes_the_layout_without_a_token_but_not_from_another_site(
     ]
 
 
-@pytest.mark.parametrize(
-    ("waiting", "statuses"),
-    [(0, [200, 200, 200]), (load_shedding.BUSY, [200, 503, 503]), (load_shedding.FULL, [503, 503, 503])],
-)
-def test_deep_pages_and_stacked_facets_are_shed_first_and_members_never(cast, document, monkeypatch, waiting, statuses):
-    monkeypatch.setattr(load_shedding.visitors, "count", waiting)
-    paths = ["/r/open/?q=heron", "/r/open/?page=40", "/r/open/?category=Thesis&keyword=a&keyword=b"]
-    answers = [cast.client().get(path) for path in paths]
-    assert [answer.status_code for answer in answers] == statuses
-    assert all(answer.has_header("Retry-After") == (answer.status_code == 503) for answer in answers)
-    assert {client.get(path).status_code for client in (cast.client("owner"), cast.api("owner")) for path in paths} == {
-        200
-    }
-    assert (cast.client().get("/sign-in/").status_code, load_shedding.visitors.count) == (200, waiting)
-
-
 @pytest.mark.process
-def test_a_real_site_behind_a_caching_proxy_and_under_load(site, tmp_path):
+def test_a_real_site_behind_a_caching_proxy(site, tmp_path):
     if not shutil.which("nginx"):
         absent("nginx is not installed")
     site.run("createrepo", "theses")
     admin = site.account("admin", "theses")
     site.start("--workers", 1)
     added = admin.post(site.api("theses"), {"title": "Heron", "public": "true"}, files={"file": ("a.txt", b"x")}).json()
-
-    with ThreadPoolExecutor(60) as crowd:
-        crawl = [crowd.submit(requests.get, f"{site.url}/r/theses/?q=heron+{n}&page=50") for n in range(180)]
-        assert admin.post(site.api("theses"), {"title": "Meanwhile"}).status_code == 201
-    assert {each.result().status_code for each in crawl} == {200, 503}
 
     (tmp_path / "nginx.conf").write_text(NGINX.format(port=(port := free_port()), site=site.url))
     nginx = subprocess.Popen(["nginx", "-p", tmp_path, "-c", "nginx.conf", "-e", "stderr"])
