@@ -56,6 +56,7 @@ class _Table:
         with connection.cursor() as cursor:
             for statement, rows in statements.items():
                 if rows:
+                    rows.sort(key=itemgetter(-1))  # In the key's order, each page is written once.
                     cursor.executemany(statement, rows)
 
 
@@ -103,10 +104,10 @@ def _write_shared(lines: _Table, changes: Changes, recounts: Recounts) -> None:
                 recounts[tallies.seen_by(before), tallies.seen_by(after)].append(place)
 
 
-def _tallied(by_audience: dict[int, list[str]]) -> dict[str, Tally]:
+def _tallied(by_audience: dict[int, Counter[str]]) -> dict[str, Tally]:
     counted: dict[str, Tally] = defaultdict(dict)
     for audience, places in by_audience.items():
-        for place, count in Counter(places).items():
+        for place, count in places.items():
             tally = counted[place]
             tally[audience] = count
             if audience != PUBLIC:

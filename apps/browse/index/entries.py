@@ -1,7 +1,7 @@
 """Works out the lines that a document needs, and how they differ from those that it has."""
 
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -68,9 +68,9 @@ class Changes:
         self.cards: dict[str, tuple[Filing | None, Filing | None]] = {}
         self.own: dict[tuple[int | None, int | None], list[str]] = defaultdict(list)
         """Documents' own lines, by their audience before and after; None where there is no line."""
-        self.gone: dict[int, list[str]] = defaultdict(list)
-        """The line of a value or collection, once for each document that leaves it."""
-        self.come: dict[int, list[str]] = defaultdict(list)
+        self.gone: dict[int, Counter[str]] = defaultdict(Counter)
+        """How many documents leave the line of each value or collection."""
+        self.come: dict[int, Counter[str]] = defaultdict(Counter)
         self.labels: dict[str, str] = {}
         self.public_labels: dict[str, str] = {}
 
@@ -81,11 +81,11 @@ class Changes:
         kept = set(before.own_places()).intersection(after.own_places()) if before and after else set()
         if before:
             self.own[before.audience, None] += [place for place in before.own_places() if place not in kept]
-            self.gone[before.audience] += before.shared_places()
+            self.gone[before.audience].update(before.shared_places())
         if after:
             self.own[None, after.audience] += [place for place in after.own_places() if place not in kept]
             places = after.shared_places()
-            self.come[after.audience] += places
+            self.come[after.audience].update(places)
             labels = self.public_labels if after.audience == tallies.PUBLIC else self.labels
             labels.update(zip(places, [*after.labels, *_lineage(after.collection)], strict=True))
         if before and after and before.audience != after.audience:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import Any
 
-from django.db import OperationalError, transaction
+from django.db import OperationalError, connection, transaction
 from django.db.models import Exists, F, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy
@@ -28,6 +28,9 @@ SMALL_BACKLOG = 200
 """A page files this many changes itself, even beside a worker."""
 PATIENCE_SECONDS = 2.0
 """How long a page goes on filing where no worker runs."""
+_SHARE_AT_ONCE = 16
+"""A command files a sixteenth of the repository in one transaction."""
+_MOST_BATCHES_AT_ONCE = 15
 
 _FILED_FIELDS = (
     *("state", "public", "registerer_id", "sequence", "narrowed", "position", "language"),
@@ -73,7 +76,7 @@ def catch_up(repository: Repository) -> None:
         mark, head = _status(repository)
         if not _owes(repository, mark, goal):
             return
-        _step(repository, mark, head)
+        _step(repository, mark, head, _batches_at_once(head))
 
 
 def follow_all() -> bool:
@@ -149,13 +152,27 @@ def _left_to_worker(mark: Bookmark, goal: int) -> bool:
     return backlog > SMALL_BACKLOG and leases.worker_running()
 
 
-def _step(repository: Repository, mark: Bookmark, head: int) -> None:
+def _batches_at_once(head: int) -> int:
+    """New lines fall all over the index, so in a large one a single batch rewrites a page or two for each line.
+
+    Many batches share those pages. They keep other writers waiting for seconds, so a running site takes one at a time.
+    """
+    if connection.vendor != "sqlite" or leases.worker_running():
+        return 1
+    return min(1 + head // (_SHARE_AT_ONCE * BATCH), _MOST_BATCHES_AT_ONCE)
+
+
+def _step(repository: Repository, mark: Bookmark, head: int, batches: int = 1) -> None:
     if _outdated(repository, mark):
         _file(repository, mark, [], refiled=0)
     elif mark.followed < head:
-        documents = _batch(repository, "sequence", mark.followed, head)
-        reached = documents[-1].sequence if len(documents) == BATCH else head
-        _file(repository, mark, documents, followed=reached, narrowed=_safe_until(repository, mark, reached))
+        update, reached = _Update(repository, mark), mark.followed
+        for _ in range(batches):
+            update.add(documents := _batch(repository, "sequence", reached, head))
+            reached = documents[-1].sequence if len(documents) == BATCH else head
+            if reached == head:
+                break
+        update.save(followed=reached, narrowed=_safe_until(repository, mark, reached))
     else:
         documents = _batch(repository, "sequence", mark.refiled or 0, head)
         _file(repository, mark, documents, refiled=documents[-1].sequence if len(documents) == BATCH else None)
@@ -179,24 +196,42 @@ def _rows(documents: QuerySet[Document]) -> list[Any]:
 
 
 def _file(repository: Repository, mark: Bookmark, documents: list[Any], **advance: int | None) -> None:
-    """File the documents and move the bookmark, unless another follower has moved it since `mark` was read."""
-    rules, cards, changes = _rules(repository), entries.filed([each.pk for each in documents]), entries.Changes()
-    errors: dict[str, Exception] = {}
-    stored = Credit.objects.filter(document__in=[each.pk for each in documents]).by_document()
-    for document in documents:
-        try:
-            path = document.collection__path or ""
-            wanted = entries.wanted(document, rules["fields"], path, stored.get(document.pk, ()))
-        except Exception as error:
-            # It leaves the lists for now, since its old lines may show more than they should.
-            wanted, errors[document.pk] = None, error
-        changes.refile(document.pk, cards.get(document.pk), wanted)
-    if mark.followed and mark.rules != rules:
-        advance["refiled"] = 0
-    with blocks.roomy_cache(), transaction.atomic():
-        if not mark.turn:
-            Bookmark.objects.get_or_create(repository=repository)
-        unmoved = Bookmark.objects.filter(pk=repository.pk, turn=mark.turn)
-        if unmoved.update(turn=mark.turn + 1, rules=rules, **advance):
-            blocks.store(repository.pk, changes)
-            failures.settle(BrowseFollower.name, repository, [each.pk for each in documents], errors)
+    update = _Update(repository, mark)
+    update.add(documents)
+    update.save(**advance)
+
+
+class _Update:
+    """The changes to the index that are written in one transaction."""
+
+    def __init__(self, repository: Repository, mark: Bookmark) -> None:
+        self.repository, self.mark, self.rules = repository, mark, _rules(repository)
+        self.changes = entries.Changes()
+        self.ids: list[str] = []
+        self.errors: dict[str, Exception] = {}
+
+    def add(self, documents: list[Any]) -> None:
+        ids = [each.pk for each in documents]
+        cards, stored = entries.filed(ids), Credit.objects.filter(document__in=ids).by_document()
+        for document in documents:
+            try:
+                path = document.collection__path or ""
+                wanted = entries.wanted(document, self.rules["fields"], path, stored.get(document.pk, ()))
+            except Exception as error:
+                # It leaves the lists for now, since its old lines may show more than they should.
+                wanted, self.errors[document.pk] = None, error
+            self.changes.refile(document.pk, cards.get(document.pk), wanted)
+        self.ids += ids
+
+    def save(self, **advance: int | None) -> None:
+        """Write the changes and move the bookmark, unless another follower has moved it since it was read."""
+        repository, mark = self.repository, self.mark
+        if mark.followed and mark.rules != self.rules:
+            advance["refiled"] = 0
+        with blocks.roomy_cache(), transaction.atomic():
+            if not mark.turn:
+                Bookmark.objects.get_or_create(repository=repository)
+            unmoved = Bookmark.objects.filter(pk=repository.pk, turn=mark.turn)
+            if unmoved.update(turn=mark.turn + 1, rules=self.rules, **advance):
+                blocks.store(repository.pk, self.changes)
+                failures.settle(BrowseFollower.name, repository, self.ids, self.errors)

@@ -12,7 +12,7 @@ from apps.browse import collections, fields, listings
 from apps.browse.index import blocks, integrity, keys
 from apps.browse.index import indexer as browse_indexer
 from apps.browse.index.lists import IndexList
-from apps.browse.models import Block, Line
+from apps.browse.models import Block, Bookmark, Line
 from apps.browse.pagination import Wanted
 from apps.documents.actions import collections as shelving
 from apps.documents.actions import edit, trash
@@ -94,6 +94,19 @@ def test_every_list_agrees_with_the_policy_after_random_changes(cast, seed):
         for who in READERS:
             assert_agrees_with_the_policy(cast.access(who))
         assert integrity.is_sound(cast.open)
+
+
+@pytest.mark.sqlite
+@pytest.mark.parametrize(("has_worker", "writes"), [(False, 2), (True, 5)])
+def test_a_command_files_many_batches_at_once_unless_the_site_is_running(cast, monkeypatch, has_worker, writes):
+    monkeypatch.setattr(browse_indexer, "_SHARE_AT_ONCE", 2)
+    monkeypatch.setattr(leases, "worker_running", lambda: has_worker)
+    for number in range(30):
+        cast.add(WORDS[number % 11], authors=[WORDS[number % 3]], public=number % 4 > 0)
+    browse_indexer.catch_up(cast.open)
+    assert Bookmark.objects.get().turn == writes
+    assert_agrees_with_the_policy(cast.access("owner"))
+    assert integrity.is_sound(cast.open)
 
 
 def test_a_document_can_be_browsed_at_once_without_a_worker(cast):
