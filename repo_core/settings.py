@@ -74,6 +74,8 @@ _IN_MEMORY = "django.core.cache.backends.locmem.LocMemCache"
 CACHES = {
     # It holds a count for each repository and kind of reader.
     "default": {"BACKEND": _IN_MEMORY, "OPTIONS": {"MAX_ENTRIES": 5_000}},
+    # The parts that all pages of a repository share. Each key has all that its part depends on.
+    "template_fragments": {"BACKEND": _IN_MEMORY, "LOCATION": "fragments", "OPTIONS": {"MAX_ENTRIES": 1_500}},
     "pages": {"BACKEND": _IN_MEMORY, "LOCATION": "pages", "TIMEOUT": 5, "OPTIONS": {"MAX_ENTRIES": 60}},
 }
 ROOT_URLCONF = "repo_core.urls"

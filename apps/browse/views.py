@@ -66,8 +66,13 @@ def by_field(request: HttpRequest, access: Access, field: str) -> HttpResponse:
     if field == fields.COLLECTION and wanted.value:
         return redirect(collections.url(access, collections.follow(access, wanted.value).collection.path))
     path = route("browse:field", access.repository.slug, field)
-    context = _shown(request, access, field, listings.browse(access, field, wanted), path)
-    return render(request, "browse/field.html", context | {"style": fields.style(access.repository, field)})
+    listing, style = listings.browse(access, field, wanted), fields.style(access.repository, field)
+    # The pages of a list share one bar, which is rendered again only when something on it has changed.
+    stops = [(stop.label, stop.count, stop.parameters, stop.current) for stop in listing.bar]
+    asked = [request.GET.get(name) for name in ("letter", "per_page", "view")]
+    context = _shown(request, access, field, listing, path)
+    context |= {"style": style, "bar_state": ascii((stops, asked, style, bool(listing.chosen)))}
+    return render(request, "browse/field.html", context)
 
 
 @require_safe

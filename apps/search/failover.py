@@ -18,7 +18,7 @@ from apps.documents.models import Document
 from apps.repositories.models import Repository
 from apps.repositories.policy import Access
 from apps.search import rows
-from apps.search.index import integrity, lifecycle
+from apps.search.index import empty_search, integrity, lifecycle
 from apps.search.index import updates as index_updates
 from apps.search.lag import Lag
 from apps.search.models import Index
@@ -67,8 +67,10 @@ class Asker:
         reads_text = bool(question.filters.labels) or any(
             choice.typed.field in by_audience for each in question.query.conditions for choice in each.choices
         )
-        filters = self._without_withdrawn(question.filters, reads_text=reads_text)
-        return query_request.find(self.index.adapter, self.index.name, replace(question, filters=filters))
+        question = replace(question, filters=self._without_withdrawn(question.filters, reads_text=reads_text))
+        if answer := empty_search.stored(self.index, question):
+            return Found(answer)
+        return query_request.find(self.index.adapter, self.index.name, question)
 
     def ask(self, in_open: Bool, in_closed: Bool | None = None, *, limit: int) -> Answer:
         """Search with a tree that Pressmark built, such as for similar documents, under the reader's access."""

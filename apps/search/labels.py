@@ -10,6 +10,7 @@ from apps.repositories.models import ExtraField, Repository
 
 KEYWORD, LANGUAGE, HAS_TEXT = "keyword", "language", "has_text"
 EXTRA = "extra."
+BUILT_IN_FACET_SIZES = (("year", 200), ("category", 200), ("authors", 20))
 _MOST_VALUES = 100
 _COUNTED = 20
 
@@ -41,6 +42,11 @@ def language_tags(typed: Iterable[str]) -> list[str]:
 
 def flag(value: bool) -> str:
     return "true" if value else "false"
+
+
+def all_facet_sizes(repository: Repository) -> tuple[tuple[str, int], ...]:
+    """Every facet of a repository's search, with how many of its values are counted."""
+    return (*BUILT_IN_FACET_SIZES, *facet_sizes(repository))
 
 
 def facet_sizes(repository: Repository) -> tuple[tuple[str, int], ...]:

@@ -88,6 +88,23 @@ class Rejected(models.Model):
     reason = models.TextField()
 
 
+class EmptySearch(models.Model):
+    """What an index answers to a search with no words and no filters. See `index.empty_search`."""
+
+    derived = True
+
+    index = models.ForeignKey(Index, models.CASCADE, related_name="+", db_index=False)
+    everything = models.BooleanField(help_text="For admins. Otherwise it is of the public documents.")
+    cursor = models.BigIntegerField(help_text="The index's, when it gave this answer.")
+    sizes = models.JSONField(help_text="The facets that were asked for, each with how many values.")
+    total = models.BigIntegerField()
+    ids = models.JSONField(help_text="The numbers of the newest documents.")
+    facets = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["index", "everything"], name="one_empty_search_per_audience")]
+
+
 class SiteIndex(models.Model):
     """One more index, of every repository together, for searches of the whole site."""
 

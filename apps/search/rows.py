@@ -40,7 +40,7 @@ def entries(found: Sequence[Document]) -> dict[str, Entry]:
 
 
 def pages(ids: Collection[int]) -> list[Page]:
-    return _pages(list(ids))
+    return list(Page.objects.filter(pk__in=ids))
 
 
 @prepared.objects
@@ -58,8 +58,3 @@ def _numbered(numbers: Placeholder, *, brief: bool) -> QuerySet[Document]:
 @prepared.objects
 def _entries(document_ids: Placeholder) -> QuerySet[Entry]:
     return Entry.objects.filter(document__in=document_ids)
-
-
-@prepared.objects
-def _pages(ids: Placeholder) -> QuerySet[Page]:
-    return Page.objects.filter(pk__in=ids)

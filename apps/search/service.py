@@ -19,7 +19,7 @@ from engines.contract import Answer, FacetSizes
 from engines.query.request import Filters, Question
 from engines.visibility import Visibility
 
-FACET_SIZES = (("year", 200), ("category", 200), ("authors", 20))
+FACET_SIZES = labels.BUILT_IN_FACET_SIZES
 BY_FULL_DATE = {"year": "date", "-year": "-date"}
 
 
@@ -46,7 +46,7 @@ def question_for(params: SearchParams, asker: Asker, facets: FacetSizes) -> Ques
 
 
 def _search(params: SearchParams, snippets: bool, facets: bool, brief: bool, asker: Asker) -> Results:
-    sizes = (*FACET_SIZES, *labels.facet_sizes(asker.access.repository))
+    sizes = labels.all_facet_sizes(asker.access.repository)
     question = question_for(params, asker, sizes if facets else ())
     access, query = asker.access, question.query
     found = asker.find(question)

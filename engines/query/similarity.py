@@ -6,8 +6,9 @@ from functools import cache
 from math import hypot, log
 
 from engines.analysis import japanese
+from engines.analysis.folding import fold
 from engines.analysis.languages import COMMON_WORDS
-from engines.analysis.tokens import Analyser, is_run, pieces
+from engines.analysis.tokens import PIECE, Analyser, Memo, is_run
 from engines.query.tree import Bool, Term
 from engines.records import LEMMA
 from engines.schema import Text
@@ -26,16 +27,13 @@ ACADEMIC_WORDS = """
 """
 """Words that any two theses share, whatever their subjects."""
 
-Profile = Counter[tuple[Text, str]]
-"""How often a text has each of its telling words."""
+Profile = Counter[str]
+"""How often a text has each of its telling words. A Japanese word starts with `LEMMA`, as it does in an index."""
 
 
 def profile(headings: str, body: str, analyser: Analyser) -> Profile:
     counts = Counter(_terms(body, analyser))
-    for term in _terms(headings, analyser):
-        counts[term] += _IN_A_HEADING
-    for term in _academic_terms(analyser):
-        del counts[term]
+    counts.update(_terms(headings, analyser) * _IN_A_HEADING)
     return counts
 
 
@@ -52,25 +50,35 @@ def like(headings: str, body: str, analyser: Analyser) -> Bool | None:
 
 def query_for(counts: Profile) -> Bool | None:
     # The engine is not asked how rare each word is. Longer words are rarer, and a kanji says as much as three letters.
-    telling = sorted(counts, key=lambda term: -(1 + log(counts[term])) * min(len(term[1].encode()), 10))
-    terms = [Term(*term, boost=1 + log(counts[term])) for term in telling[:_SCORED]]
+    telling = sorted(counts, key=lambda term: -(1 + log(counts[term])) * min(len(term.encode()), 10))
+    terms = [
+        Term(Text.WORDS if term.startswith(LEMMA) else Text.TEXT, term, boost=1 + log(counts[term]))
+        for term in telling[:_SCORED]
+    ]
     return Bool(must=(Bool(should=tuple(terms[:_REQUIRED])),), should=tuple(terms[_REQUIRED:])) if terms else None
 
 
+def _terms(text: str, analyser: Analyser) -> list[str]:
+    return " ".join(map(_telling_terms(analyser).__getitem__, PIECE.findall(fold(text)))).split()
+
+
 @cache
-def _academic_terms(analyser: Analyser) -> list[tuple[Text, str]]:
-    """They are made without the dictionary, which a site that holds no Japanese never loads."""
-    words = ACADEMIC_WORDS.split()
-    return [(Text.WORDS, LEMMA + word) if is_run(word) else (Text.TEXT, analyser.tokens[word]) for word in words]
+def _telling_terms(analyser: Analyser) -> Memo:
+    """Gives the terms of each piece, parted by spaces. Most short and common words have none."""
+    # These are made without the dictionary, which a site that holds no Japanese never loads.
+    academic = {LEMMA + word if is_run(word) else analyser.tokens[word] for word in ACADEMIC_WORDS.split()}
+
+    def of_word(word: str) -> str:
+        is_telling = len(word) > 2 and word not in COMMON_WORDS and not word.isdigit()
+        return analyser.tokens[word] if is_telling and analyser.tokens[word] not in academic else ""
+
+    def of_run(run: str) -> str:
+        return " ".join(term for term in _nouns(run) if term not in academic)
+
+    return Memo(of_word, of_run)
 
 
-def _terms(text: str, analyser: Analyser) -> Iterator[tuple[Text, str]]:
-    for piece in pieces(text):
-        if not is_run(piece):
-            if len(piece) > 2 and piece not in COMMON_WORDS and not piece.isdigit():
-                yield Text.TEXT, analyser.tokens[piece]
-            continue
-        for word in japanese.morphemes(piece):
-            if word.role is japanese.Role.NOUN and len(word.text) > 1:
-                is_known = japanese.has_japanese(word.text)
-                yield (Text.WORDS, f"{LEMMA}{word.lemma}".split()[0]) if is_known else (Text.TEXT, word.text[:2])
+def _nouns(run: str) -> Iterator[str]:
+    for word in japanese.morphemes(run):
+        if word.role is japanese.Role.NOUN and len(word.text) > 1:
+            yield f"{LEMMA}{word.lemma}".split()[0] if japanese.has_japanese(word.text) else word.text[:2]

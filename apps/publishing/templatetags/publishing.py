@@ -10,7 +10,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.utils.safestring import SafeString, mark_safe
 
-from apps.common.addresses import origin
+from apps.common.addresses import document_route, origin
 from apps.documents import dois
 from apps.documents.models import Document
 from apps.publishing import meta_tags, records, shortfalls, signposting, usage
@@ -61,6 +61,13 @@ def citation_styles(request: HttpRequest) -> list[tuple[str, str, bool]]:
 
 
 @register.simple_tag
+def citation_links(document: Document) -> list[tuple[str, str]]:
+    """The address and label of each file that cites the document."""
+    slug = document.repository.slug
+    return [(document_route("publishing:cite", slug, document.pk, name), label) for name, label in citation_formats()]
+
+
+@register.simple_tag
 def citation_formats() -> list[tuple[str, str]]:
     return [(extension, each.label) for extension, each in exports.FORMATS.items()]
 
@@ -68,11 +75,10 @@ def citation_formats() -> list[tuple[str, str]]:
 @register.simple_tag
 def whole_search(params: SearchParams, results: Results | None) -> dict[str, Any]:
     """The query strings that lead from any page of a search to its feed and to its citations."""
-    whole = replace(params, page=1, per_page=params.preferred[0])
-    match = "any" if results and results.relaxed else params.match
+    per_page, match = params.preferred[0], "any" if results and results.relaxed else params.match
     return {
-        "feed": whole.url(sort="", match=match).rstrip("?"),
-        "cite": whole.url().rstrip("?"),
+        "feed": params.url(per_page=per_page, sort="", match=match).rstrip("?"),
+        "cite": params.url(per_page=per_page).rstrip("?"),
         "most": exports.MOST,
     }
 

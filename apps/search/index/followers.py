@@ -15,7 +15,8 @@ from apps.documents.actions.texts import announce_again
 from apps.jobs import failures
 from apps.jobs.followers import Follower, Stage
 from apps.repositories.models import Repository
-from apps.search.index import indexer, lifecycle, updates
+from apps.search import rows
+from apps.search.index import empty_search, indexer, lifecycle, updates
 from apps.search.models import Index, Rejected
 from engines.analysis import tokens
 
@@ -72,6 +73,8 @@ class IndexFollower(Follower):
             unread = error
         with stage(f"Indexing {repository.slug}") as progress:
             updates.catch_up(repository, progress)
+            for index in rows.live_indexes(repository):
+                empty_search.store(index, repository, index.cursor)
         if unread:
             raise unread
 

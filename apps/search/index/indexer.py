@@ -13,7 +13,7 @@ from apps.extraction.results import Status
 from apps.jobs import failures
 from apps.jobs.fencing import require_locks
 from apps.repositories.models import Repository
-from apps.search.index import integrity, partial_maps, sources, text_limit
+from apps.search.index import empty_search, integrity, partial_maps, sources, text_limit
 from apps.search.models import Entry, Index, PartialMap, Rejected
 from apps.search.site import writer as site_writer
 from engines.contract import Record, Rejection
@@ -24,6 +24,7 @@ logger = logging.getLogger(__name__)
 
 BATCH_DOCUMENTS = 2_000
 BATCH_CHARACTERS = 8_000_000
+_FEW_DOCUMENTS = 100
 UNMAPPED_PAGES = 2
 """A text of this many pages or fewer gets no page map, because scanning all of it for snippets is quicker."""
 
@@ -56,6 +57,9 @@ def advance(index: Index, repository: Repository) -> bool:
         rejections = site_writer.share_during(batch.write, shared)
     else:
         rejections = batch.write()
+    # Not after each batch of an import, which would slow down as the repository grows.
+    if is_done and cursor != index.cursor and (len(documents) <= _FEW_DOCUMENTS or index.role == Index.Role.BUILDING):
+        empty_search.store(index, repository, cursor)
     with transaction.atomic():
         batch.save(rejections)
         index.change(cursor=cursor, newest=newest, settled=cursor if is_done else index.settled, error="")

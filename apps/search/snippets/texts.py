@@ -4,6 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+
+from apps.common import prepared
+from apps.common.prepared import Placeholder
 from apps.documents.models import Document, File, Page
 from apps.repositories.policy import Access, open_files
 from apps.repositories.site_access import SiteAccess
@@ -89,11 +93,9 @@ def of(documents: Iterable[Document], analyser: Analyser, access: Access | SiteA
     maps = rows.entries([each for each in files if each not in in_part]) | partial_maps.find(in_part, analyser.language)
     texts = [Text(document, maps.get(document.pk), analyser, own) for document, own in files.items()]
     unmapped = {file_id: text for text in texts if not text.has_map for file_id in text.files}
-    if unmapped:
-        pages = Page.objects.filter(file__in=unmapped).order_by("file__position", "file_id", "position")
-        for page in map(PageText._make, pages.values_list("pk", "file", "number", "text", "position")):
-            unmapped[page.file_id].loaded[page.id] = page
-            unmapped[page.file_id].page_ids.append(page.id)
+    for page in map(PageText._make, _pages_of_files(list(unmapped))):
+        unmapped[page.file_id].loaded[page.id] = page
+        unmapped[page.file_id].page_ids.append(page.id)
     return texts
 
 
@@ -106,5 +108,16 @@ def load(leads: Mapping[Text, Sequence[Lead]]) -> None:
         for page_id in text.page_ids[lead.page : lead.page + (2 if lead.runs_on else 1)]
         if page_id not in text.loaded
     }
-    for page in rows.pages(wanted):
-        wanted[page.pk].loaded[page.pk] = PageText(page.pk, page.file_id, page.number, page.text, page.position)
+    for page in map(PageText._make, _pages_with_ids(list(wanted))):
+        wanted[page.id].loaded[page.id] = page
+
+
+@prepared.rows
+def _pages_of_files(file_ids: Placeholder) -> QuerySet:
+    pages = Page.objects.filter(file__in=file_ids).order_by("file__position", "file_id", "position")
+    return pages.values_list(*PageText._fields)
+
+
+@prepared.rows
+def _pages_with_ids(ids: Placeholder) -> QuerySet:
+    return Page.objects.filter(pk__in=ids).values_list(*PageText._fields)
