@@ -1,7 +1,8 @@
 """Finds the characters of a text that a query matched, whatever folding and stemming lay between them."""
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, islice, pairwise
@@ -14,9 +15,9 @@ from engines.analysis.tokens import PIECE, WORD, Analyser, is_run, pieces, spell
 from engines.query.builder import Query
 from engines.query.expansion import Lemma, Loanword, Pattern, Start, Wording
 from engines.query.parser import Kind
-from engines.snippets.page_map import Lead, PageMap, Spot, occurrences, signature
+from engines.snippets.page_map import Lead, PageMap, Spot, occurrences, signature, signs_of_each
 
-_UNIT = re.compile(f"({WORD}|[{UNSPACED}])")
+_WORD_OR_RUN = re.compile(f"({WORD}|[{UNSPACED}]+)")
 _MOST_FORMS = 16
 _MOST_SIGNS = 64
 """The most signatures to look for. Each costs one pass over a document's page map."""
@@ -152,8 +153,7 @@ class Marker:
         last = len(units.signs) - (_EDGE if end < len(text) else 0)
         if units.signs.find(spot.signs, first, last) < 0:
             return []
-        edges = units.edges
-        low, high = edges[2 * (first // 2)], edges[2 * ((last + len(units.signs)) // 2)]
+        low, high = units.start(first // 2), units.start((last + len(units.signs)) // 2)
         found = self._found(folded, [(0, units)], high, low)
         return [Match(match.start + start, match.end + start, match.want, match.weight) for match in found]
 
@@ -194,20 +194,37 @@ class _Units:
     """Folded text as a page map counts it: a sign for each word, and for each character of a run."""
 
     def __init__(self, text: str, analyser: Analyser) -> None:
-        self.text, self._parts = text, _UNIT.split(text)
-        self.signs = signature(self._parts[1::2], analyser)
+        self.text, self._parts = text, _WORD_OR_RUN.split(text)
+        self._pieces = self._parts[1::2]
+        self._signs = signs_of_each(self._pieces, analyser)
+        self.signs = "".join(self._signs)
 
     @cached_property
-    def edges(self) -> list[int]:
-        """Where each unit starts and ends, in turn."""
+    def _edges(self) -> list[int]:
+        """Where each word or run starts and ends, in turn."""
         return list(accumulate(map(len, self._parts)))
 
+    @cached_property
+    def _first_units(self) -> Sequence[int]:
+        """The number of the first unit of each word or run, and then the number of all units."""
+        if len(self.signs) == len(self._pieces):
+            return range(len(self.signs) + 1)
+        return [0, *accumulate(map(len, self._signs))]
+
+    def start(self, unit: int) -> int:
+        """Where a unit starts in the text. Past the last unit, that is the text's end."""
+        piece = bisect_right(self._first_units, unit) - 1
+        return self._edges[2 * piece] + unit - self._first_units[piece]
+
     def span(self, first: int, count: int) -> tuple[int, int]:
-        return self.edges[2 * first], self.edges[2 * (first + count) - 1]
+        after = first + count
+        piece = bisect_left(self._first_units, after) - 1
+        return self.start(first), self._edges[2 * piece + 1] - (self._first_units[piece + 1] - after)
 
     def starting(self, letters: str) -> list[int]:
-        first, units = letters[0], enumerate(self._parts[1::2])
-        return [at for at, unit in units if unit[0] == first and spelling(unit).startswith(letters)]
+        """The units that are words and start with these letters."""
+        first, numbered = letters[0], zip(self._first_units, self._pieces, strict=False)
+        return [at for at, word in numbered if word[0] == first and spelling(word).startswith(letters)]
 
 
 def _lemma_spans(text: str, lemma: Lemma) -> Iterator[tuple[int, int]]:

@@ -31,6 +31,11 @@ def signature(found: Iterable[str], analyser: Analyser) -> str:
     return "".join(map(_signs(analyser).__getitem__, found))
 
 
+def signs_of_each(found: Iterable[str], analyser: Analyser) -> list[str]:
+    """The parts of their `signature`: one character for a word, and the run itself for a run."""
+    return list(map(_signs(analyser).__getitem__, found))
+
+
 def occurrences(text: str, wanted: str) -> Iterator[int]:
     at = text.find(wanted)
     while at >= 0:

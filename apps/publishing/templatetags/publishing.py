@@ -10,13 +10,13 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.utils.safestring import SafeString, mark_safe
 
-from apps.common.addresses import document_route, origin
+from apps.common.addresses import document_route, origin, route
 from apps.documents import dois
 from apps.documents.models import Document
 from apps.publishing import meta_tags, records, shortfalls, signposting, usage
 from apps.publishing.citations import exports, formatted
 from apps.publishing.datacite.follower import DataCiteFollower
-from apps.repositories.models import DoiAgency
+from apps.repositories.models import DoiAgency, Repository
 from apps.repositories.policy import Access
 from apps.search.params import SearchParams
 from apps.search.results import Results
@@ -81,6 +81,17 @@ def whole_search(params: SearchParams, results: Results | None) -> dict[str, Any
         "cite": params.url(per_page=per_page).rstrip("?"),
         "most": exports.MOST,
     }
+
+
+@register.simple_tag
+def search_links(repository: Repository, params: SearchParams, results: Results | None) -> dict[str, Any]:
+    """The addresses of the feeds and citations of a whole search."""
+    whole, slug = whole_search(params, results), repository.slug
+    cited = [
+        (route("publishing:cite-results", slug, name) + whole["cite"], label) for name, label in citation_formats()
+    ]
+    feeds = {name: route(f"publishing:{name}", slug) + whole["feed"] for name in ("atom", "rss")}
+    return whole | feeds | {"cited": cited}
 
 
 @register.simple_tag

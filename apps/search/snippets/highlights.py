@@ -127,6 +127,11 @@ def _in_metadata(document: Document, markers: Markers) -> Iterator[Scored]:
     for name in ("year", "language", "collection"):
         fields.pop(name, None)
     fields |= {"author": list(map(names.shown, document.authors)), "title": document.other_titles}
-    for name, values in fields.items():
-        if values and (passage := best_passage("; ".join(values), markers[name])):
+    written = {name: "; ".join(values) for name, values in fields.items() if values}
+    # The short fields seldom match, and one look at them all is quicker than a look at each.
+    short = [name for name in written if name != "description" and name not in markers]
+    if len(short) > 1 and not markers[""].matches("\n;\n".join(written[name] for name in short)):
+        written = {name: text for name, text in written.items() if name not in short}
+    for name, text in written.items():
+        if passage := best_passage(text, markers[name]):
             yield passage.score, Snippet(mark_safe(passage.html), field="other_titles" if name == "title" else name)
