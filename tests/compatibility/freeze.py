@@ -16,7 +16,7 @@ from pathlib import Path
 
 import django
 
-from tests.compatibility import frozen_files
+from tests.compatibility import frozen_files, reviewed_repository
 from tests.site import Site
 from tests.support import ROOT, eventually
 
@@ -44,7 +44,7 @@ def fill(site):
     add("Private", "heron", public="false")
     add("Embargoed", "heron", embargo_until="2999-01-01")
     withdrawn = add("Withdrawn", "heron")
-    source = write(site.folder / "source", {"a.txt": "heron", "a.txt.metadata": sidecar(title="Imported")})
+    source = write(site.folder / "source", {"a.txt": "An imported heron", "a.txt.metadata": sidecar(title="Imported")})
     site.run("ingest", "theses", source, "--owner", "admin", "--public")
     admin.patch(site.api("theses", "preferences"), json={"per_page": 7})
     site.run("offline", "theses", site.folder / "stick")
@@ -59,6 +59,7 @@ def fill(site):
             and found
         )
     )
+    reviewed = reviewed_repository.fill(site, admin)
     site.stop()
     for command in (
         ("verify", "--repair"),
@@ -71,6 +72,7 @@ def fill(site):
         "documents": json.loads(json.dumps(hits).replace(site.url, "")),
         "withdrawn": withdrawn.rpartition("/")[2],
         "update request": f"/r/theses/offline/v1/changes?since={cursor}",
+        "reviewed": reviewed,
     }
 
 
@@ -96,7 +98,7 @@ def freeze(number):
         (site.folder / "facts.json").write_text(json.dumps(fill(site), indent=1))
         shutil.rmtree(site.data / "tmp")
         with tarfile.open(target / ARCHIVE, "w:xz") as archive:
-            for name in ("data", "backup.tar", "export", "source", "facts.json"):
+            for name in ("data", "backup.tar", "export", "source", "closed", "facts.json"):
                 archive.add(
                     site.folder / name,
                     name,

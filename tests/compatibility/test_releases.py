@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import requests
 
+from tests.compatibility import reviewed_repository
 from tests.compatibility.freeze import ARCHIVE, SURFACE
 from tests.compatibility.surface import REQUIRED, surface
 from tests.site import PASSWORD, Site
@@ -16,6 +17,7 @@ pytestmark = pytest.mark.parametrize(
     "release", [each.parent for each in Path(__file__).parent.glob(f"*/{ARCHIVE}")], ids=lambda each: each.name
 )
 NEW_WITH_A_COPY = ("id", "url", "created", "modified", "version", "files")
+KEPT_IN_SIDECARS = ("id", "title", "status", "public", "wants_public", "doi", "extra", "orcids", "withdrawal_reason")
 
 
 def test_routes_commands_flags_settings_and_the_api_are_only_added_to(release):
@@ -70,6 +72,13 @@ def test_a_site_opens_whole(frozen, tmp_path, way):
         update = requests.get(site.url + facts["update request"]).json()
         assert (update["format"], update["restart"], update["gone"]) == (1, False, [facts["withdrawn"]])
         assert [each["title"] for each in update["records"]] == ["Later"]
+        if reviewed := facts.get("reviewed"):  # Release 0.1.0 had no review.
+            eventually(
+                lambda: holds(reviewed_repository.answers(site, admin, reviewed["answers"]), reviewed["answers"])
+            )
+            assert reviewed_repository.statuses(site, reviewed["statuses"]) == reviewed["statuses"]
+            again = ("ingest", "reviewed", frozen / "closed", "--owner", "admin", "--public")
+            assert "1 held" in site.run(*again, check=False).stdout
         change = {"current_password": PASSWORD, "password": PASSWORD}
         assert admin.put(f"{site.url}/api/v1/account/password", json=change).status_code == 204
         assert (
@@ -92,3 +101,17 @@ def test_an_export_and_a_store_are_read(frozen, site, arguments):
         assert [each["sha256"] for each in now["files"]] == [each["sha256"] for each in before["files"]]
         assert (now["id"] == before["id"]) == ("--recover" in arguments)
     assert found == {}
+    if "--recover" in arguments and (reviewed := facts_of(frozen).get("reviewed")):
+        require_recovered_with_review(frozen, site, admin, reviewed)
+
+
+def require_recovered_with_review(frozen, site, admin, reviewed):
+    site.run("createrepo", "reviewed")
+    site.run("grant", "admin", "reviewed", "admin")
+    site.run("ingest", "reviewed", frozen / "data/files/reviewed", "--recover", "--owner", "admin")
+    documents = {path: before for path, before in reviewed["answers"].items() if "files" in before}
+    assert len(documents) == 5
+    for path, now in reviewed_repository.answers(site, admin, documents).items():
+        assert holds(now, {name: documents[path][name] for name in KEPT_IN_SIDECARS})
+        assert [each["access"] for each in now["files"]] == [each["access"] for each in documents[path]["files"]]
+    assert reviewed_repository.statuses(site, reviewed["statuses"]) == reviewed["statuses"]
