@@ -28,9 +28,9 @@ _TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)<")
 
 def first_and_last_tenth(bench: Bench) -> None:
     """`ingest` of as many records into an empty site and into one that has nine times as many."""
-    bench.of_many_records()
-    first, last = _ingest_tenth(bench, bench.fresh("first-tenth")), _ingest_last_tenth(bench)
+    last = _ingest_last_tenth(bench)
     (bench.folder / "million/built.json").write_text(json.dumps(last))  # `ten_times` can use the site as it is now.
+    first = _ingest_tenth(bench, bench.fresh("first-tenth"))
     side_by_side({f"The last tenth of {10 * bench.records:,}": last, "The first tenth": first})
 
 
