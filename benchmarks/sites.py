@@ -96,7 +96,9 @@ class Bench:
             if site.spawn("shell", "--no-imports", "--command", multiply).wait():
                 raise RuntimeError(site.log)
 
-        return self.kept("large", build)[0]
+        site = self.kept("large", build)[0]
+        site.run("migrate", "--skip-checks")  # Or the first command that is timed would do it.
+        return site
 
     def of_size(self, count: int) -> Site:
         """With this many records."""
