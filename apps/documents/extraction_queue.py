@@ -74,7 +74,9 @@ def read_pending(repository: Repository | None = None) -> bool:
     """
     if repository:
         return _Pass(_PLAIN, _waiting(repository), raises=True).run()
-    return _Pass(_PLAIN, extraction_failures.due(_waiting(None))).run()
+    if not (worked := _Pass(_PLAIN, extraction_failures.due(_waiting(None))).run()):
+        extraction.free_memory()
+    return worked
 
 
 def read_all(repository: Repository, progress: Progress | None = None) -> None:

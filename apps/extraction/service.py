@@ -30,6 +30,12 @@ def recognise(path: Path, name: str, language: str = "") -> Extraction:
     return result
 
 
+def free_memory() -> None:
+    """For when no file waits. One reading process stays a little longer, so that the next upload is read at once."""
+    _reading.stop_idle(keep=1)
+    _recognising.stop_idle(keep=0)
+
+
 def describe(path: Path, name: str) -> Suggestion:
     """The file's title and authors, where it has good ones."""
     (result,) = _describing.run("describe", [(path, name)])

@@ -1,6 +1,7 @@
 """An extraction process: answers requests on standard input until it is idle or its parent is gone."""
 
 import contextlib
+import ctypes
 import faulthandler
 import json
 import os
@@ -32,6 +33,7 @@ def answer_requests(serve: Callable[[dict[str, Any], BinaryIO], None], idle_seco
             request = json.loads(requests.get(timeout=idle_seconds))
             _cap_memory(request["memory"])
             serve(request, answers)
+            _return_freed_memory()
     os._exit(0)
 
 
@@ -77,6 +79,12 @@ def _cap_memory(cap: int) -> None:
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_DATA, (2 * cap, resource.getrlimit(resource.RLIMIT_DATA)[1]))
+
+
+def _return_freed_memory() -> None:
+    """The GNU C library would keep what a large file took, which can be half of this process, while it waits."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _lower_priority() -> None:

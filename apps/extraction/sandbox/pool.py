@@ -73,10 +73,10 @@ class Child:
             on_file += waited
             if on_page > limits.page_seconds or on_file > limits.file_seconds:
                 raise UnreadableError(Reason.TIME)
-            if answer is None and self._measure() > limits.memory:
+            if answer is None and self.measure() > limits.memory:
                 raise UnreadableError(Reason.MEMORY)
 
-    def _measure(self) -> int:
+    def measure(self) -> int:
         import psutil
 
         with contextlib.suppress(psutil.Error):
@@ -153,6 +153,20 @@ class Sandbox:
             else:
                 self._give_back(child)
                 return answer
+
+    def stop_idle(self, keep: int) -> None:
+        """End the children that have no file to read, except the `keep` that take the least memory."""
+        idle = []
+        with contextlib.suppress(queue.Empty):
+            while True:
+                idle.append(self._idle.get_nowait())
+        living = [child for child in idle if child.process.poll() is None]
+        if len(living) > keep:
+            living.sort(key=Child.measure)
+        for child in living[keep:]:
+            child.stop()
+        for child in living[:keep]:
+            self._idle.put(child)
 
     def _borrow(self) -> Child:
         with contextlib.suppress(queue.Empty):

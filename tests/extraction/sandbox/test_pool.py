@@ -102,3 +102,15 @@ def test_a_busy_child_exits_when_its_parent_is_killed(orders, tmp_path):
         pid = int(eventually(lambda: (note := tmp_path / "hang.pid").exists() and note.read_text()))
         parent.kill()
     assert eventually(lambda: gone(pid))
+
+
+def test_idle_children_are_stopped_except_those_kept(orders):
+    sandbox = Sandbox(Limits(), unruly.COMMAND)
+    children = [sandbox._borrow() for _ in range(3)]
+    for child in children:
+        sandbox._give_back(child)
+    sandbox.stop_idle(keep=1)
+    eventually(lambda: sum(gone(child.process.pid) for child in children) == 2, timeout=10)
+    assert [result.status for result in sandbox.run("extract", orders("behave"))] == ["ok"]
+    sandbox.stop_idle(keep=0)
+    eventually(lambda: all(gone(child.process.pid) for child in children), timeout=10)
