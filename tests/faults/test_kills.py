@@ -4,9 +4,9 @@ TEST_KILLS=200 is the long form. TEST_SEED varies it, and TEST_DATABASE runs it 
 """
 
 import itertools
+import math
 import os
 import random
-import resource
 import threading
 import time
 from collections import Counter
@@ -18,9 +18,9 @@ import pytest
 
 from tests import datacite as stand_in
 from tests.cluster.own_servers import own_database
+from tests.faults.forking_site import ForkingSite
 from tests.faults.writers import Depositor, Publisher, Requests, Reviewer, body, every_hit, is_whole
 from tests.ingest.samples import sidecar, write
-from tests.site import Site
 from tests.support import eventually
 
 pytestmark = pytest.mark.process
@@ -43,7 +43,7 @@ def site(tmp_path, datacite):
     kind = os.environ.get("TEST_DATABASE")
     with own_database(kind) if kind else nullcontext() as database:
         settings = {"DATABASE_URL": database} if database else {}
-        with Site(tmp_path / "site", DATACITE_URL=datacite.url, **settings) as made:
+        with ForkingSite(tmp_path / "site", DATACITE_URL=datacite.url, **settings) as made:
             made.env["PRESSMARK_PUBLIC_URL"] = made.url
             yield made
 
@@ -94,7 +94,7 @@ class ServiceKiller:
 
 
 class CommandKiller:
-    """Kills commands by their CPU time, so that it gets past their start-up however busy the machine is."""
+    """Kills commands by their CPU time, so that the kills are spread over their work however busy the machine is."""
 
     def __init__(self, site, folder):
         self.site, self.source, self.dice, self.imported = site, folder / "source", random.Random(SEED), set()
@@ -104,32 +104,35 @@ class CommandKiller:
             "backup": ("backup", folder / "site.tar"),
         }
         self.source.mkdir()
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        site.run(*self.commands["ingest"])
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        self.start_up = sum(after[:2]) - sum(before[:2])
+        self.takes = {}
+        """The CPU seconds that each took when it last ran to its end."""
+        for name in self.commands:
+            self.run_for(name, math.inf)
 
     def run(self, count):
         return [self.kill(name) for name in itertools.islice(itertools.cycle(self.commands), count)]
 
     def kill(self, name):
-        """A command that ends in time is run again, and killed sooner."""
+        """A command that ends in time is run again."""
+        while self.run_for(name, self.takes[name] * self.dice.uniform(0.2, 1.1)):
+            pass
+        return name
+
+    def run_for(self, name, seconds):
+        """Return whether it ended by itself."""
         if name == "ingest":
             self.imported |= (titles := {f"t{len(self.imported)}n{n}" for n in range(40)})
             write(self.source, {f"{each}.txt": body(each) for each in titles})
             write(self.source, {f"{each}.txt.metadata": sidecar(title=each) for each in titles})
-        allowed = self.start_up * self.dice.uniform(0.9, 1.6)
-        while True:
-            process = self.site.spawn(*self.commands[name])
-            with suppress(psutil.NoSuchProcess):
-                watched = psutil.Process(process.pid)
-                while process.poll() is None and (used := sum(watched.cpu_times()[:2])) < allowed:
-                    time.sleep(0.01)
-            self.site.kill(process)
-            assert process.returncode in (0, -9), self.site.log
-            if process.returncode:
-                return name
-            allowed = used * self.dice.uniform(0.8, 0.95)
+        process, used = self.site.spawn(*self.commands[name]), 0
+        with suppress(psutil.NoSuchProcess):
+            while process.poll() is None and (used := sum(process.cpu_times()[:2])) < seconds:
+                time.sleep(0.01)
+        self.site.kill(process)
+        assert process.poll() in (0, -9), self.site.log
+        if process.returncode == 0:
+            self.takes[name] = used
+        return process.returncode == 0
 
 
 def test_no_acknowledged_write_is_lost_or_doubled(site, datacite, tmp_path):
