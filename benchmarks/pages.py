@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from urllib.parse import urlencode
@@ -29,16 +30,22 @@ def _addresses(site: Site) -> dict[str, list[str]]:
     }
 
 
-def _started(bench: Bench, stack: ExitStack) -> dict[str, Site]:
-    """A running site for each version, with the same records."""
-    built = {name: version.of_size(DOCUMENTS // bench.shrink) for name, version in bench.versions.items()}
+def _started(bench: Bench, stack: ExitStack, build: Callable[[Bench, int], Site] = Bench.of_size) -> dict[str, Site]:
+    """A running site for each version, with the same documents."""
+    built = {name: build(version, DOCUMENTS // bench.shrink) for name, version in bench.versions.items()}
     return {name: stack.enter_context(site).start() for name, site in built.items()}
 
 
 def first_requests(bench: Bench) -> None:
     """Each page is asked of each version in turn."""
+    for heading, build in {"Records": Bench.of_size, "Short texts": Bench.of_small_files}.items():
+        print(f"\n{heading}:")
+        _first_requests(bench, build)
+
+
+def _first_requests(bench: Bench, build: Callable[[Bench, int], Site]) -> None:
     with ExitStack() as stack:
-        sites = _started(bench, stack)
+        sites = _started(bench, stack, build)
         addresses = {name: _addresses(site) for name, site in sites.items()}
         clients = {name: Client(site.url) for name, site in sites.items()}
         figures: dict[str, dict[str, float]] = {name: {} for name in sites}

@@ -109,6 +109,15 @@ class Bench:
 
         return self.kept(f"records-{count}", build)[0]
 
+    def of_small_files(self, count: int) -> Site:
+        """With this many documents, each a short text file with a title, authors and a year."""
+
+        def build() -> object:
+            site = self.fresh(f"files-{count}")
+            return ingest(site, corpus.write_files(site.folder / "source", count))
+
+        return self.kept(f"files-{count}", build)[0]
+
     def of_theses(self) -> tuple[Site, Any]:
         def build() -> object:
             site = self.fresh("theses")
