@@ -20,6 +20,8 @@ from apps.repositories.models import DoiAgency
 from apps.repositories.policy import open_files
 from apps.repositories.vocabulary import LICENCES
 
+PAGE_DASH = re.compile(r"\s*[-‐–—−－〜～]+\s*")
+"""What people type between a first and a last page."""
 _LICENCE_ADDRESS = re.compile(r"https?://(creativecommons|rightsstatements)\.org/[\w./-]*[\w/]", re.A)
 
 
@@ -112,7 +114,7 @@ class Record:
 
     @property
     def page_range(self) -> tuple[str, str]:
-        first, *others = re.split(r"\s*[-–]+\s*", self.pages)
+        first, *others = PAGE_DASH.split(self.pages)
         return first, others[-1] if others else ""
 
 

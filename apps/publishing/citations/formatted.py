@@ -60,7 +60,7 @@ def by_citeproc(record: Record, style: str) -> str:
     if authors := item.get("author"):
         # APA ends a long list with its last name.
         kept = [*authors[: chosen.enough_authors - 1], authors[-1]] if len(authors) > chosen.enough_authors else authors
-        item["author"] = [_printable(name) for name in kept]
+        item["author"] = [_printable(name, chosen) for name in kept]
     else:  # The title takes the author's place, where citeproc-py would print it twice.
         item["author"] = [{"literal": item.pop("title")}]
     text = _render(json.dumps(item), chosen.file, "ja-JP" if record.is_japanese else chosen.locale)
@@ -71,11 +71,14 @@ def by_citeproc(record: Record, style: str) -> str:
     return text
 
 
-def _printable(name: dict[str, str]) -> dict[str, str]:
+def _printable(name: dict[str, str], style: Style) -> dict[str, str]:
     if "family" not in name:
         return name
     if names.is_east_asian(name["family"]):  # citeproc-py would cut the given name down to an initial.
         return {"literal": f"{name['family']} {name['given']}".strip()}
+    if name["given"] and not name["given"][0].isupper() and style.file not in _GIVEN_NAMES_IN_FULL:
+        # With no capital to make an initial of, as in Arabic or Hindi, it would put a full stop on either side.
+        return {"literal": f"{name['family']}, {name['given']}"}
     # It takes the second half of Min-jun for a particle, unless that has a capital.
     return name | {"given": re.sub(r"(?<=-)\w", lambda letter: letter[0].upper(), name["given"])}
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from apps.documents.people import names
 from apps.publishing.citations import csl
-from apps.publishing.records import Record
+from apps.publishing.records import PAGE_DASH, Record
 from engines.analysis import formulas
 
 _MOST_AUTHORS = 3
@@ -102,7 +102,15 @@ def _volume(record: Record) -> str:
 
 
 def _pages(record: Record, words: _Words) -> str:
-    if not record.pages or record.kind.csl not in _WITH_PAGES:
+    """An article that is continued further on has several stretches, such as 1-5, 9-12."""
+    stretches = [ends for each in record.pages.split(",") if (ends := _ends(each))]
+    if not stretches or record.kind.csl not in _WITH_PAGES:
         return ""
-    first, last = record.page_range
-    return f"{words.pages} {first}–{last}" if last else f"{words.page} {first}"
+    is_one_page = len(stretches) == 1 and len(stretches[0]) == 1
+    # Page numbers that have hyphens of their own, as in 3-1-3-9, keep them.
+    written = ", ".join(("–" if len(ends) == 2 else "-").join(ends) for ends in stretches)
+    return f"{words.page if is_one_page else words.pages} {written}"
+
+
+def _ends(stretch: str) -> list[str]:
+    return [number for number in PAGE_DASH.split(stretch.strip()) if number]

@@ -73,3 +73,9 @@ def test_a_citation_invents_neither_a_preprint_nor_pages(cast, style, language):
 def test_a_family_name_printed_in_capitals_is_cited_as_the_person_has_it(cast):
     record(cast, authors=["Orla Lindqvist"])
     assert formatted.citation(record(cast, authors=["LINDQVIST, Orla"])).startswith("Lindqvist, O. (2014)")
+
+
+@pytest.mark.parametrize("style", formatted.STYLES)
+@pytest.mark.parametrize("name", ["علي, محمد", "शर्मा, राम", "hooks, bell"])
+def test_a_given_name_with_no_capital_stays_whole(cast, style, name):
+    assert formatted.citation(record(cast, authors=[name]), style).startswith(name)
