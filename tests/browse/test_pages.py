@@ -176,3 +176,9 @@ def test_a_document_page_names_no_neighbour_or_count_that_a_lagging_index_still_
     assert texts(read(client, first.get_absolute_url()), "//nav[@class='turns']/*") == ["1 of 2", "Next Second"]
     trash_document(cast.access(), second.pk)
     assert texts(read(client, first.get_absolute_url()), "//nav[@class='turns']/*") == []
+
+
+@pytest.mark.parametrize(("view", "carried"), [("gallery", "&view=gallery"), ("x" * 5_000, "")], ids=["known", "long"])
+def test_the_bar_carries_only_a_layout_that_exists(cast, client, view, carried):
+    cast.add("Kelp", public=True, year=2011)
+    assert read(client, f"year/?per_page=5&view={view}").xpath(f"{BAR}/@href") == [f"?value=2011&per_page=5{carried}"]

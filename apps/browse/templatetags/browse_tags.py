@@ -44,6 +44,8 @@ def page_numbers(page: "Page[Any]") -> Iterable[int | None]:
 @register.simple_tag(takes_context=True)
 def jump(context: template.Context, parameters: Mapping[str, Any] | None = None) -> str:
     """A link to another part of this list, which keeps only how the list is shown."""
-    request = context["request"]
-    kept = {name: request.GET[name] for name in ("per_page", "view") if name in request.GET}
+    asked = context["request"].GET
+    kept = {name: asked[name] for name in ("per_page", "view") if name in asked}
+    if kept.get("view") not in ("list", "gallery"):  # Any other text would be kept in memory, once for each link.
+        kept.pop("view", None)
     return "?" + urlencode({**(parameters or {}), **kept})
