@@ -11,7 +11,7 @@ from apps.documents import log
 from apps.jobs import followers
 from apps.jobs.models import Job
 from apps.jobs.registry import Duty
-from apps.search.index import integrity
+from apps.search.index import empty_search, integrity
 from apps.search.index import updates as index_updates
 from apps.search.index.followers import BuildFollower, IndexFollower, chose
 from apps.search.models import Index
@@ -40,7 +40,10 @@ def build_indexes(engine: str) -> bool:
 
 
 def check_indexes(engine: str) -> bool:
-    """Notice an engine that has gone away, or come back without what it had, even while nobody writes."""
+    """Notice an engine that has gone away, or come back without what it had, even while nobody writes.
+
+    It also renews the kept answer to the empty search, where that is out of date.
+    """
     counts = time.monotonic() - _counted.get(engine, -COUNT_SECONDS) >= COUNT_SECONDS
     indexes = _next_in_turn(engine, "counts" if counts else "looks")
     if counts and indexes:
@@ -49,6 +52,7 @@ def check_indexes(engine: str) -> bool:
         if time.monotonic() - _failed.get(index.name, -RETRY_SECONDS) >= RETRY_SECONDS:
             try:
                 _check(index, counts)
+                empty_search.store_if_outdated(index)
             except EngineError:  # It has been recorded on the index.
                 _failed[index.name] = time.monotonic()
     return False

@@ -10,10 +10,11 @@ from django.db.models import QuerySet
 
 from apps.common import prepared
 from apps.common.prepared import Placeholder
+from apps.documents import log
 from apps.repositories.models import Repository
 from apps.search import labels
 from apps.search.models import EmptySearch, Index
-from engines.contract import Answer
+from engines.contract import Answer, FacetSizes
 from engines.errors import EngineError
 from engines.query import request as query_request
 from engines.query.builder import Query
@@ -41,6 +42,15 @@ def store(index: Index, repository: Repository, cursor: int) -> None:
             )
 
 
+def store_if_outdated(index: Index) -> None:
+    """For what the indexer leaves: an import or a change of many documents, and a change of the facets."""
+    if index.cursor < LARGE or index.lost or index.error:
+        return
+    repository = index.repository
+    if index.cursor >= log.head(repository) and not _kept(index, labels.all_facet_sizes(repository), everything=True):
+        store(index, repository, index.cursor)
+
+
 def stored(index: Index, question: Question) -> Answer | None:
     """The answer, if one is kept that is as new as the index.
 
@@ -51,11 +61,15 @@ def stored(index: Index, question: Question) -> Answer | None:
     is_plain = question.query.is_blank and question.filters == Filters() and question.sort in ("", "newest")
     if index.cursor < LARGE or not is_plain or not rule.public or rule.owner is not None or end > _HITS:
         return None
-    for kept in _since(index.pk, index.cursor, everything=rule.everything):
-        if tuple(map(tuple, kept.sizes)) == question.facets:
-            facets = {name: [tuple(counted) for counted in values] for name, values in kept.facets.items()}
-            return Answer(kept.total, tuple(kept.ids[question.offset : end]), facets)
-    return None
+    if not (kept := _kept(index, question.facets, everything=rule.everything)):
+        return None
+    facets = {name: [tuple(counted) for counted in values] for name, values in kept.facets.items()}
+    return Answer(kept.total, tuple(kept.ids[question.offset : end]), facets)
+
+
+def _kept(index: Index, sizes: FacetSizes, *, everything: bool) -> EmptySearch | None:
+    current = _since(index.pk, index.cursor, everything=everything)
+    return next((kept for kept in current if tuple(map(tuple, kept.sizes)) == sizes), None)
 
 
 @prepared.objects

@@ -74,7 +74,8 @@ class IndexFollower(Follower):
         with stage(f"Indexing {repository.slug}") as progress:
             updates.catch_up(repository, progress)
             for index in rows.live_indexes(repository):
-                empty_search.store(index, repository, index.cursor)
+                if index.engine in lifecycle.enabled_engines(repository):
+                    empty_search.store_if_outdated(index)
         if unread:
             raise unread
 

@@ -8,9 +8,10 @@ import pytest
 from apps.documents.actions.edit import edit_document
 from apps.jobs.catch_up import catch_up
 from apps.repositories.models import Repository
+from apps.search import tasks
 from apps.search.index import empty_search, indexer
 from apps.search.index import updates as index_updates
-from apps.search.models import EmptySearch
+from apps.search.models import EmptySearch, Index
 from engines.embedded.engine import EmbeddedEngine
 from tests.search.helpers import add, found
 
@@ -62,6 +63,28 @@ def test_nor_does_the_first_one_after_an_import(cast, documents, engine_requests
     engine_requests.clear()
     assert found(cast).total == 6
     assert engine_requests == []
+
+
+def test_the_worker_renews_it_after_many_changes_and_after_a_change_of_facets(cast, documents, monkeypatch):
+    def kept():
+        tasks.check_indexes("embedded")
+        return EmptySearch.objects.get(everything=False)
+
+    monkeypatch.setattr(tasks, "_turns", {})
+    monkeypatch.setattr(indexer, "_FEW_DOCUMENTS", 0)
+    add(cast, "One of many")
+    assert kept().total == 5
+    Repository.objects.filter(pk=cast.open.pk).update(fields=[{"name": "site", "label": "Site", "facet": True}])
+    assert "extra.site" in dict(kept().sizes)
+    monkeypatch.setattr(empty_search, "store", lambda *_: pytest.fail("It was counted again with nothing changed."))
+    kept()
+
+
+def test_a_command_passes_over_the_index_of_an_engine_that_the_site_no_longer_has(cast, documents):
+    Index.objects.create(repository=cast.open, engine="solr", name="left", role=Index.Role.LIVE, cursor=1_000)
+    add(cast, "The newest", index=False)
+    catch_up(cast.open, lambda _name: nullcontext())
+    assert found(cast).total == 5
 
 
 def test_a_closed_document_leaves_the_counts_before_the_indexer_has_run(cast, documents):
