@@ -10,8 +10,8 @@ from tests.compatibility import frozen_files
 from tests.support import ROOT
 
 HERE = ROOT / "tests/compatibility"
-# The first is named, so that deleting its folder does not also delete its test.
-RELEASES = sorted({"0.1.0", *(folder.name for folder in HERE.glob("[0-9]*"))})
+# They are named, so that deleting a folder does not also delete its test.
+RELEASES = sorted({"0.1.0", "0.2.0", *(folder.name for folder in HERE.glob("[0-9]*"))})
 
 
 @pytest.mark.parametrize("version", RELEASES)
