@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, Self
-from urllib.parse import quote_plus, urlencode
+from urllib.parse import urlencode
 
 from django.http import QueryDict
 from django.utils.translation import gettext as _
@@ -125,8 +125,7 @@ class SearchParams:
             return ""
         if name == "extra":
             return urlencode(value)
-        values = value if isinstance(value, tuple | list) else [int(value) if isinstance(value, bool) else value]
-        return "&".join([f"{name}={quote_plus(str(each))}" for each in values])
+        return urlencode({name: int(value) if isinstance(value, bool) else value}, doseq=True)
 
     @property
     def is_filtered(self) -> bool:

@@ -19,7 +19,8 @@ from apps.browse.index import blocks, entries, keys
 from apps.browse.models import Block, Bookmark, Card, Line
 from apps.common import prepared
 from apps.common.prepared import Placeholder
-from apps.documents.models import Credit, Document, Log
+from apps.documents.models import Document, Log
+from apps.documents.models.people import credits_of
 from apps.jobs import failures, followers, leases
 from apps.repositories.models import Repository
 
@@ -212,7 +213,7 @@ class _Update:
 
     def add(self, documents: list[Any]) -> None:
         ids = [each.pk for each in documents]
-        cards, stored = entries.filed(ids), Credit.objects.filter(document__in=ids).by_document()
+        cards, stored = entries.filed(ids), credits_of(ids)
         for document in documents:
             try:
                 path = document.collection__path or ""
